@@ -1,0 +1,1 @@
+"""Wind, ice and the loads that wires put on their attachments."""

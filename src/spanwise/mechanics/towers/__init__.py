@@ -1,0 +1,1 @@
+"""Lattice towers: stiffness method, member capacity and template geometry."""

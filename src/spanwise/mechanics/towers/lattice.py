@@ -1,0 +1,145 @@
+"""Geometry of a square lattice tower from a few dimensions: a tapered body, a straight cage, cross-arms and peaks.
+
+Every face of every panel has crossed diagonals and a horizontal. Redundant members carry no load in a linear truss,
+so they are left out; they appear only as a cap on the members' unbraced lengths.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.towers.model import PHASE, SHIELD, Attachments, Names, WindPanels
+
+CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
+LEFT_CORNERS, RIGHT_CORNERS = (0, 3), (1, 2)
+PANEL_NAMES = np.array(["lower_body", "upper_body", "head"])
+
+
+@dataclass(frozen=True)
+class Outline:
+    circuits: int
+    clamp_height: float
+    """The lowest phase's clamp above the ground."""
+    string_drop: float
+    """From a cross-arm down to its clamp; 0 on a strain tower."""
+    phase_spacing: float
+    shield_above_top_phase: float
+    arm_reach: float
+    """From the cage's face to the tip."""
+    cage_width: float
+    taper: float
+    """Growth of the body's width per metre downwards."""
+
+
+class Lattice(NamedTuple):
+    nodes: Floats
+    ends: Indices
+    groups: Names
+    size_classes: Indices
+    """Members of one class share a section."""
+    unbraced_shares: Floats
+    """The part of a member's length that is free to buckle: crossed diagonals hold each other."""
+    attachments: Attachments
+    levels: Floats
+    widths: Floats
+    waist: int
+    """Index of the lowest cross-arm's level."""
+
+
+def _arm_layout(circuits: int) -> list[tuple[int, int, int]]:
+    """Tier, side and circuit of each phase: a triangle for one circuit, else a vertical row for each."""
+    if circuits == 1:
+        return [(0, -1, 0), (0, 1, 0), (1, 1, 0)]
+    return [
+        (3 * (circuit // 2) + tier, 2 * (circuit % 2) - 1, circuit) for circuit in range(circuits) for tier in range(3)
+    ]
+
+
+def _body_levels(outline: Outline) -> Floats:
+    """Levels from the ground to the waist, with panels that grow with the width so that diagonals keep their slope."""
+    waist = outline.clamp_height + outline.string_drop
+    spread = 1 + outline.taper * waist / outline.cage_width
+    panels = max(2, round(np.log(spread) / (0.85 * outline.taper)))
+    return np.asarray(waist * (spread - np.geomspace(spread, 1, panels + 1)) / (spread - 1))
+
+
+def square_lattice(outline: Outline) -> Lattice:
+    arms = _arm_layout(outline.circuits)
+    tiers = arms[-1][0] + 1
+    body = _body_levels(outline)
+    waist = len(body) - 1
+    per_tier = max(3, round(outline.phase_spacing / outline.cage_width))
+    levels = np.r_[body, body[-1] + outline.phase_spacing / per_tier * np.arange(1, per_tier * (tiers - 1) + 2)]
+    widths = outline.cage_width + outline.taper * np.maximum(body[-1] - levels, 0)
+    nodes = [(*(corner * width), level) for level, width in zip(levels, widths, strict=True) for corner in CORNERS]
+    members: list[tuple[int, int, str, str, float]] = []
+
+    for panel in range(len(levels) - 1):
+        low, high, part = 4 * panel, 4 * panel + 4, "" if panel < waist else "cage_"
+        longer_part = widths[panel] / (widths[panel] + widths[panel + 1])
+        for corner, beside in ((0, 1), (1, 2), (2, 3), (3, 0)):
+            members += [
+                (low + corner, high + corner, f"{part}leg", f"leg {panel}", 1.0),
+                (low + corner, high + beside, f"{part}diagonal", f"diagonal {panel}", longer_part),
+                (low + beside, high + corner, f"{part}diagonal", f"diagonal {panel}", longer_part),
+                (high + corner, high + beside, "horizontal", f"horizontal {panel}", 1.0),
+            ]
+    top = len(levels) - 1
+    for level in [*range(waist, top, per_tier), top]:
+        members += [(4 * level + a, 4 * level + a + 2, "horizontal", f"plan {level}", 0.5) for a in (0, 1)]
+
+    hung: list[tuple[int, int, int, float]] = []
+    for tier, side, circuit in arms:
+        level, tip = waist + per_tier * tier, len(nodes)
+        nodes.append((side * (outline.cage_width / 2 + outline.arm_reach), 0.0, levels[level]))
+        hung.append((tip, PHASE, circuit, tier * outline.phase_spacing))
+        for corner in LEFT_CORNERS if side < 0 else RIGHT_CORNERS:
+            members.append((4 * level + corner, tip, "cross_arm", f"chord {tier}", 1.0))
+            members.append((4 * level + 4 + corner, tip, "cross_arm", f"tie {tier}", 1.0))
+
+    shield_height = (tiers - 1) * outline.phase_spacing + outline.shield_above_top_phase
+    for side in (0,) if outline.circuits == 1 else (-1, 1):
+        tip = len(nodes)
+        nodes.append((side * outline.cage_width, 0.0, outline.clamp_height + shield_height))
+        members += [(4 * top + corner, tip, "peak", "peak", 1.0) for corner in range(4)]
+        hung += [(tip, SHIELD, circuit, shield_height) for circuit in range(max(side, 0), outline.circuits, 2)]
+
+    first, second, groups, classes, shares = (np.array(values) for values in zip(*members, strict=True))
+    return Lattice(
+        np.array(nodes, dtype=float),
+        np.column_stack([first, second]),
+        groups,
+        np.unique(classes, return_inverse=True)[1],
+        shares,
+        Attachments(*(np.array(values) for values in zip(*hung, strict=True))),
+        levels,
+        widths,
+        waist,
+    )
+
+
+def wind_panels(lattice: Lattice, member_widths: Floats, area_allowance: float) -> WindPanels:
+    """Three panels, with the area of one face taken as half of what the members show to the wind."""
+    first, second = lattice.nodes[lattice.ends[:, 0]], lattice.nodes[lattice.ends[:, 1]]
+    vectors = np.abs(second - first)
+    seen = np.hypot(vectors[:, [1, 0]], vectors[:, [2]])
+    # Bracing in the two faces that lie along the wind hides behind the legs.
+    in_side_face = (vectors[:, [1, 0]] < vectors[:, [0, 1]] / 4) & np.char.endswith(lattice.groups, "al")[:, None]
+    areas = np.where(in_side_face, 0, seen) * member_widths[:, None] * area_allowance / 2
+
+    bounds = lattice.levels[[lattice.waist // 2, lattice.waist]]
+    middles = (first[:, 2] + second[:, 2]) / 2
+    panel = np.searchsorted(bounds, middles, side="right")
+    area = np.column_stack([np.bincount(panel, areas[:, face], 3) for face in (0, 1)]).astype(float)
+
+    strips = np.diff(lattice.levels) * (lattice.widths[1:] + lattice.widths[:-1]) / 2
+    outline = np.tile(np.bincount(np.searchsorted(bounds, lattice.levels[:-1], side="right"), strips, 3), (2, 1)).T
+    outline[2] += (lattice.nodes[:, 2].max() - lattice.levels[-1]) * lattice.widths[-1] / 2
+    tips = lattice.nodes[lattice.attachments.nodes[lattice.attachments.wires == PHASE], 0]
+    outline[2, 1] += (np.abs(tips) - lattice.widths[-1] / 2).sum() * (lattice.levels[-1] - lattice.levels[-2]) / 2
+
+    shares = np.zeros((3, len(lattice.nodes)))
+    np.add.at(shares, (panel[:, None], lattice.ends), areas.sum(axis=1, keepdims=True))
+    return WindPanels(PANEL_NAMES, area, np.minimum(area / outline, 1), shares / shares.sum(axis=1, keepdims=True))

@@ -1,0 +1,1 @@
+"""Aeolian vibration and the fatigue that it causes."""

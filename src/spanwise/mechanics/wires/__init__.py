@@ -1,0 +1,1 @@
+"""Catenaries, ruling spans and changes of state."""
