@@ -1,0 +1,44 @@
+"""Making rows of the `findings` table."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from spanwise.schemas.results import FINDINGS
+
+
+def findings_at(
+    inventory: pd.DataFrame,
+    rows: NDArray[np.intp],
+    asset: Literal["circuit", "structure", "span"],
+    kind: str,
+    severity: Any,
+    message: str | Sequence[str],
+    *,
+    wire: Any = None,
+    value: Any = np.nan,
+    limit: Any = np.nan,
+    exceedance: Any = np.nan,
+) -> pd.DataFrame:
+    """One finding for each of these inventory rows. Every other argument is one value, or one for each row."""
+    return FINDINGS.frame(
+        {
+            "circuit_id": inventory["circuit_id"].array.take(rows),
+            "structure_id": None if asset == "circuit" else inventory["structure_id"].array.take(rows),
+            "asset": asset,
+            "wire": wire,
+            "kind": kind,
+            "severity": severity,
+            "value": value,
+            "limit": limit,
+            "exceedance": exceedance,
+            "message": message,
+        }
+    )
+
+
+def join_findings(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([FINDINGS.frame(), *parts], ignore_index=True)

@@ -1,0 +1,89 @@
+"""Design weather, and the loads that it puts on structures."""
+
+from pydantic import Field, field_validator
+
+from spanwise.schemas.table import CIRCUIT_ID, STRUCTURE_ID, WIRE, Section, Table, number, text
+
+NESC_DISTRICTS = ("heavy", "medium", "light", "warm_island", "warm_island_high")
+
+INPUTS = (
+    number("wind_speed_m_s", "50-year 3 s gust at 10 m in open country. ASCE 74 needs it.", 0, 120),
+    number("ice_thickness_mm", "50-year radial glaze ice at 10 m. ASCE 74 needs it.", 0, 200),
+    number("ice_wind_speed_m_s", "Gust that comes with that ice. ASCE 74 needs it where there is ice.", 0, 120),
+    text("exposure", "ASCE 74 exposure: wooded, open, or open water.", choices=("B", "C", "D"), default="C"),
+    text("nesc_district", "Loading district of NESC Rule 250B, which needs it.", choices=NESC_DISTRICTS),
+    number("shield_hardware_weight_n", "Weight of the shield wire's fittings.", 0, 10_000, default=222.4),
+)
+
+
+class WeatherCase(Section):
+    """One of the user's own weather cases. Each is also a load case, with factors of 1."""
+
+    name: str = Field(min_length=1)
+    temperature_c: float = Field(ge=-80, le=300)
+    ice_thickness_mm: float = Field(0, ge=0, le=200)
+    ice_density_kg_m3: float = Field(913, ge=50, le=1000)
+    wind_pressure_pa: float = Field(0, ge=0, le=10_000)
+    added_load_n_per_m: float = Field(0, ge=0, le=100)
+    """Added to the resultant load for tension, like the NESC constant."""
+
+
+class LoadSettings(Section):
+    everyday_temperature_c: float = Field(15, ge=-40, le=60)
+    """Temperature of the `everyday` case, and of a tension that is given with no state."""
+    cold_temperature_c: float = Field(-20, ge=-80, le=40)
+    """Temperature of the `cold` case, in which uplift is greatest."""
+    max_air_temperature_c: float = Field(40, ge=0, le=80)
+    """Temperature of the shield wire, which carries no current, in the `hot` case."""
+    reliability_factor: float = 1
+    """ASCE 74 relative reliability factor: a return period of 50 years times this."""
+    broken_wire_residual_factor: float = Field(0.7, gt=0, le=1)
+    """Tension left in a phase at a suspension structure after a break, over the tension before it."""
+
+    @field_validator("reliability_factor")
+    @classmethod
+    def _is_tabulated(cls, factor: float) -> float:
+        if factor not in (0.5, 1, 2, 4, 8):
+            raise ValueError("ASCE 74 gives load factors for 0.5, 1, 2, 4 and 8 only")
+        return factor
+
+
+LOAD_CASE = text("load_case", "The load case.", required=True)
+
+WIRE_LOADS = Table(
+    "wire_loads",
+    "Factored loads on one attachment: the whole bundle and its insulators.",
+    (
+        CIRCUIT_ID,
+        STRUCTURE_ID,
+        WIRE,
+        LOAD_CASE,
+        number("vertical_n", "Downwards."),
+        number("transverse_n", "Towards the inside of the line angle, with the wind blowing that way."),
+        number("longitudinal_n", "Towards the span ahead."),
+        number("transverse_wind_n", "The part of `transverse_n` that turns with the wind."),
+        number("wind_pressure_pa", "Unfactored pressure on the wire.", 0),
+        number("ice_thickness_mm", "Radial ice on the wire.", 0),
+        number("effective_height_m", "The height that the pressure is for: the mean of the tower's wires.", 0),
+        number("wind_span_m", "Half the sum of the two spans.", 0),
+        number("weight_span_m", "Distance between the two spans' low points; negative in uplift."),
+    ),
+    key=("circuit_id", "structure_id", "wire", "load_case"),
+)
+
+TOWER_WIND_LOADS = Table(
+    "tower_wind_loads",
+    "Factored wind on each panel of the tower itself, in the load cases that have wind.",
+    (
+        CIRCUIT_ID,
+        STRUCTURE_ID,
+        LOAD_CASE,
+        text("panel", "The tower model's wind panel.", required=True),
+        number("transverse_n", "Across the line.", 0),
+        number("longitudinal_n", "Along the line.", 0),
+        number("wind_pressure_pa", "Unfactored pressure on the tower.", 0),
+    ),
+    key=("circuit_id", "structure_id", "load_case", "panel"),
+)
+
+TABLES = (WIRE_LOADS, TOWER_WIND_LOADS)

@@ -1,0 +1,57 @@
+"""What passes from reading a study to assessing it: a network, or a batch of whole circuits cut from one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from spanwise.schemas.settings import Settings
+
+
+def tower_numbers(inventory: pd.DataFrame) -> NDArray[np.intp]:
+    """A number for each row's tower, the same for the circuits that share it."""
+    return np.asarray(inventory.groupby(["line_id", "structure_id"], sort=False, dropna=False).ngroup(), dtype=np.intp)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Side data that inventory rows call by name. An entry is all the rows with one `name`."""
+
+    rows: pd.DataFrame
+    used_by: tuple[str, ...]
+    """The inventory columns that hold such names."""
+
+    def used_in(self, inventory: pd.DataFrame) -> "Catalogue":
+        names = pd.concat([inventory[column].drop_duplicates() for column in self.used_by])
+        return replace(self, rows=self.rows[self.rows["name"].isin(names)].reset_index(drop=True))
+
+
+@dataclass(frozen=True)
+class Network:
+    """Everything that results depend on. Inventory rows are in order of circuit, then along the line."""
+
+    settings: Settings
+    inventory: pd.DataFrame
+    findings: pd.DataFrame
+    """What reading the inputs found."""
+    catalogues: Mapping[str, Catalogue]
+
+    def numbers(self, column: str) -> NDArray[np.float64]:
+        """An inventory column, with NaN for null."""
+        return self.inventory[column].to_numpy(dtype=float, na_value=np.nan)
+
+    def where(self, column: str, value: str | bool = True) -> NDArray[np.bool_]:
+        return (self.inventory[column] == value).to_numpy(dtype=bool, na_value=False)
+
+    def is_assumed(self, column: str) -> NDArray[np.bool_]:
+        codes, lists = pd.factorize(self.inventory["assumed"])
+        return np.array([column in listed.split(",") for listed in lists], dtype=bool)[codes]
+
+    def take(self, rows: NDArray[np.intp]) -> "Network":
+        """The part made of these rows, which must be whole circuits with all that share their towers."""
+        inventory = self.inventory.take(rows).reset_index(drop=True)
+        findings = self.findings[self.findings["circuit_id"].isin(inventory["circuit_id"].unique())]
+        catalogues = {name: catalogue.used_in(inventory) for name, catalogue in self.catalogues.items()}
+        return Network(self.settings, inventory, findings.reset_index(drop=True), catalogues)

@@ -1,0 +1,25 @@
+"""The settings that decide results: everything in study.toml but its files and defaults."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from spanwise.schemas.loads import LoadSettings, WeatherCase
+from spanwise.schemas.route import RouteSettings
+from spanwise.schemas.table import Section
+from spanwise.schemas.towers import TowerSettings
+from spanwise.schemas.vibration import VibrationSettings
+from spanwise.schemas.wires import WireSettings
+
+Code = Literal["asce74", "nesc"]
+
+
+class Analysis(VibrationSettings, TowerSettings, LoadSettings, WireSettings, RouteSettings):
+    """The `[analysis]` table."""
+
+
+class Settings(Section):
+    codes: tuple[Code, ...] = ("asce74", "nesc")
+    """The design codes whose cases are assessed."""
+    analysis: Analysis = Field(default_factory=lambda: Analysis.model_validate({}))
+    weather_case: tuple[WeatherCase, ...] = ()

@@ -1,0 +1,110 @@
+"""Columns and tables, described once and turned into pandera and Arrow schemas."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+import pandera.pandas as pandera
+import pyarrow as pa
+from pydantic import BaseModel, ConfigDict
+
+Kind = Literal["text", "number", "integer", "flag"]
+
+PANDAS_TYPES: dict[Kind, Any] = {"text": "str", "number": "float64", "integer": "Int64", "flag": "boolean"}
+ARROW_TYPES = {"text": pa.string(), "number": pa.float64(), "integer": pa.int64(), "flag": pa.bool_()}
+LARGEST = sys.float_info.max
+
+
+class Section(BaseModel):
+    """A table of study.toml. An unknown key is an error, so that a misspelt setting cannot pass for its default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    meaning: str
+    required: bool = False
+    """Never null in a result; never blank in an input."""
+    low: float = -LARGEST
+    high: float = LARGEST
+    choices: tuple[str, ...] = ()
+    default: float | str | None = None
+    """The built-in default of an input, where it is the same for every row."""
+
+    def to_pandera(self) -> pandera.Column:
+        checks = []
+        if self.kind in ("number", "integer"):
+            checks.append(pandera.Check.in_range(self.low, self.high))
+        if self.choices:
+            checks.append(pandera.Check.isin(self.choices))
+        # Table.frame casts every column. pandera's own test of `str` would visit each value in Python.
+        dtype = None if self.kind == "text" else PANDAS_TYPES[self.kind]
+        return pandera.Column(dtype, checks, nullable=not self.required, description=self.meaning)
+
+
+def text(name: str, meaning: str, **options: Any) -> Column:
+    return Column(name, "text", meaning, **options)
+
+
+def number(name: str, meaning: str, low: float = -LARGEST, high: float = LARGEST, **options: Any) -> Column:
+    return Column(name, "number", meaning, low=low, high=high, **options)
+
+
+def integer(name: str, meaning: str, low: float = 0, high: float = LARGEST, **options: Any) -> Column:
+    return Column(name, "integer", meaning, low=low, high=high, **options)
+
+
+def flag(name: str, meaning: str, **options: Any) -> Column:
+    return Column(name, "flag", meaning, **options)
+
+
+class InvalidResultError(RuntimeError):
+    """A stage made a table that breaks its schema. This is a fault in Spanwise, and nothing is published."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+
+    @cached_property
+    def pandera_schema(self) -> pandera.DataFrameSchema:
+        return pandera.DataFrameSchema(
+            {column.name: column.to_pandera() for column in self.columns},
+            name=self.name,
+            unique=list(self.key) or None,
+            strict=True,
+        )
+
+    @cached_property
+    def arrow_schema(self) -> pa.Schema:
+        return pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in self.columns])
+
+    def frame(self, values: Mapping[str, Any] | pd.DataFrame | None = None) -> pd.DataFrame:
+        """This table's columns of `values`, in order and in their types; with no values, an empty table."""
+        frame = pd.DataFrame(
+            {column.name: [] if values is None else values[column.name] for column in self.columns}, copy=False
+        )
+        return frame.astype({column.name: PANDAS_TYPES[column.kind] for column in self.columns})
+
+    def validate(self, frame: pd.DataFrame) -> pd.DataFrame:
+        try:
+            return self.pandera_schema.validate(self.frame(frame), inplace=True)
+        except pandera.errors.SchemaError as error:
+            raise InvalidResultError(f"table {self.name}: {str(error)[:600]}") from None
+
+
+CIRCUIT_ID = text("circuit_id", "The circuit.", required=True)
+STRUCTURE_ID = text("structure_id", "The structure.", required=True)
+FROM_STRUCTURE_ID = text("from_structure_id", "The structure at the start of the span.", required=True)
+TO_STRUCTURE_ID = text("to_structure_id", "The structure at the end of the span.", required=True)
+WIRES = ("phase", "shield")
+WIRE = text("wire", "Which wire.", required=True, choices=WIRES)

@@ -1,0 +1,125 @@
+"""Conductors, how they are strung, and the sags and tensions that result."""
+
+from typing import Literal
+
+from spanwise.schemas import vibration
+from spanwise.schemas.table import (
+    CIRCUIT_ID,
+    FROM_STRUCTURE_ID,
+    TO_STRUCTURE_ID,
+    WIRE,
+    Column,
+    Section,
+    Table,
+    integer,
+    number,
+    text,
+)
+
+CONDITIONS = ("initial", "final")
+NO_SHIELD_WIRE = "none"
+
+
+def _stringing(prefix: str, wire: str) -> tuple[Column, ...]:
+    return (
+        number(f"{prefix}tension_n", f"Horizontal tension of one {wire} as strung.", 10, 2e6),
+        number(f"{prefix}tension_pct_rts", "The same, in percent of the rated strength.", 1, 100),
+        number(f"{prefix}tension_temperature_c", "That tension holds bare and calm at this temperature.", -60, 250),
+        text(f"{prefix}tension_case", "Or it holds in the weather case of this name."),
+        text(f"{prefix}tension_condition", "Whether it holds before or after creep.", choices=CONDITIONS),
+    )
+
+
+INPUTS = (
+    text("conductor", "Catalogue name of the phase conductor in the span ahead."),
+    integer("bundle", "Conductors in each phase.", 1, 12, default=1),
+    *_stringing("", "conductor"),
+    text("shield_wire", "Catalogue name of the shield wire, or `none`.", default="7 No. 8"),
+    *_stringing("shield_", "shield wire"),
+    number("max_temperature_c", "Phase conductor temperature in the `hot` case.", 0, 300, default=75),
+)
+
+# Two ways to give one input. The first place that gives either decides both.
+ALTERNATIVES = tuple(
+    (f"{prefix}{first}", f"{prefix}{second}")
+    for prefix in ("", "shield_")
+    for first, second in (("tension_n", "tension_pct_rts"), ("tension_temperature_c", "tension_case"))
+)
+
+CONDUCTORS = Table(
+    "conductors",
+    "One row for each conductor or shield wire. A row with a built-in name takes its place.",
+    (
+        text("name", "Name used in `conductor` and `shield_wire`.", required=True),
+        number("area_mm2", "Total metal area.", 1, 5000, required=True),
+        number("diameter_mm", "Overall diameter.", 1, 100, required=True),
+        number("mass_kg_per_m", "Mass.", 0.01, 30, required=True),
+        number("rated_strength_kn", "Rated tensile strength.", 0.5, 5000, required=True),
+        number("modulus_gpa", "Final modulus, on the total area.", 20, 250, required=True),
+        number("expansion_per_k", "Coefficient of thermal expansion.", 1e-7, 1e-4, required=True),
+        number("creep_shift_k", "Long-term creep as a rise in temperature, for the simplified model.", 0, 100),
+        integer("aluminium_wires", "Number of aluminium or alloy wires.", 0, 300),
+        number("aluminium_wire_mm", "Their diameter.", 0.5, 10),
+        integer("steel_wires", "Number of steel wires.", 0, 300),
+        number("steel_wire_mm", "Their diameter.", 0.5, 10),
+        *vibration.CONDUCTOR_COLUMNS,
+        text("family", "ACSR, AAC, AAAC, ACS (aluminium-clad steel) or steel; for information."),
+        text("source", "Where the figures come from."),
+    ),
+    key=("name",),
+)
+
+
+class WireFiles(Section):
+    conductors: str | None = None
+    """A table that adds to the built-in catalogue of conductors."""
+
+
+class WireSettings(Section):
+    elongation: Literal["linear", "simplified", "auto"] = "auto"
+    """The stress-strain model; `auto` takes the best that each conductor's data allow."""
+    section_model: Literal["ruling_span"] = "ruling_span"
+    """How the spans of a section share their tension."""
+
+
+SECTIONS = Table(
+    "sections",
+    "One row for each wire between two strain structures.",
+    (
+        CIRCUIT_ID,
+        WIRE,
+        text("first_structure_id", "The structure at which the section begins.", required=True),
+        text("last_structure_id", "The structure at which it ends.", required=True),
+        integer("span_count", "Spans in the section.", 1, required=True),
+        number("length_m", "Sum of its spans.", 0, required=True),
+        number("ruling_span_m", "The equivalent level span, in the form that holds on slopes.", 0, required=True),
+        number("slope_factor", "Tension of that level span over the section's horizontal tension.", 0.999),
+        text("conductor", "Catalogue name of the wire.", required=True),
+        text("elongation", "The stress-strain model that was used.", required=True),
+    ),
+    key=("circuit_id", "wire", "first_structure_id"),
+)
+
+SAGS = Table(
+    "sags",
+    "One row for each span, wire, weather case and condition.",
+    (
+        CIRCUIT_ID,
+        FROM_STRUCTURE_ID,
+        TO_STRUCTURE_ID,
+        WIRE,
+        text("weather_case", "The weather case.", required=True),
+        text("condition", "Before or after creep.", required=True, choices=CONDITIONS),
+        number("temperature_c", "Wire temperature.", required=True),
+        number("vertical_load_n_per_m", "Weight of one conductor and its ice, with its part of any added load.", 0),
+        number("transverse_load_n_per_m", "Wind on one conductor, with its part of any added load.", 0),
+        number("horizontal_tension_n", "One conductor's tension component along the line.", 0),
+        number("max_tension_n", "Its tension at the higher support.", 0),
+        number("sag_m", "Greatest sag below the chord, in the plane that the wire swings into.", 0),
+    ),
+    key=("circuit_id", "from_structure_id", "wire", "weather_case", "condition"),
+)
+
+TABLES = (SECTIONS, SAGS)
+SPAN_COLUMNS = (number("max_sag_m", "Greatest sag of the phase conductor in any weather case.", 0),)
+STRUCTURE_COLUMNS: tuple[Column, ...] = ()

@@ -1,0 +1,1 @@
+"""From a study's files to one resolved inventory table."""

@@ -1,0 +1,65 @@
+"""Units are suffixes of column names. Any unit of the right dimension is accepted, and converted once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import pi
+
+from spanwise.mechanics.quantities import FOOT, GRAVITY, INCH, KSI, MPH, POUND, POUND_FORCE, PSF, Quantity
+
+_FORCE = {"n": 1, "kn": 1e3, "dan": 10, "lbf": POUND_FORCE, "lb": POUND_FORCE, "kip": 1e3 * POUND_FORCE, "kgf": GRAVITY}
+
+# Each dimension's units, as the size of one unit in SI. Our own suffix picks the first dimension that has it.
+DIMENSIONS: tuple[dict[str, float], ...] = (
+    {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "um": 1e-6, "ft": FOOT, "in": INCH, "yd": 3 * FOOT, "mi": 5280 * FOOT},
+    {"m2": 1, "mm2": 1e-6, "cm2": 1e-4, "in2": INCH**2, "ft2": FOOT**2, "kcmil": pi / 4 * INCH**2 / 1e3},
+    {"kg": 1, "g": 1e-3, "lb": POUND},
+    {**_FORCE, "kg": GRAVITY},
+    {"kg_per_m": 1, "kg_per_km": 1e-3, "lb_per_ft": POUND / FOOT, "lb_per_kft": POUND / FOOT / 1e3},
+    {
+        f"{force}_per_{name}": size / length
+        for force, size in _FORCE.items()
+        for name, length in (("m", 1), ("ft", FOOT))
+    },
+    {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "psf": PSF, "psi": KSI / 1e3, "ksi": KSI, "n_per_mm2": 1e6},
+    {"m_s": 1, "km_h": 1 / 3.6, "mph": MPH, "ft_s": FOOT, "knots": 1852 / 3600},
+    {"deg": 1, "grad": 0.9, "gon": 0.9, "rad": 180 / pi},
+    {"kv": 1e3, "v": 1},
+    {"kg_m3": 1, "lb_ft3": POUND / FOOT**3},
+    {"per_k": 1, "per_c": 1, "per_f": 1.8},
+    {"k": 1},
+    {"c": 1, "f": 1 / 1.8, "k": 1},
+)
+_ZERO_CELSIUS = {"f": 32, "k": 273.15}
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """One way to head a column, and how its values become those of our own name."""
+
+    name: str
+    factor: float = 1.0
+    zero: float = 0.0
+
+    def convert(self, values: Quantity) -> Quantity:
+        return (values - self.zero) * self.factor
+
+
+def split_unit(name: str) -> tuple[str, str, dict[str, float]]:
+    """A column's stem, its unit and all the units of that dimension; no unit and none for a plain name."""
+    found = [(unit, units) for units in DIMENSIONS for unit in units if name.endswith(f"_{unit}")]
+    if not found:
+        return name, "", {}
+    unit, units = max(found, key=lambda pair: len(pair[0]))
+    return name.removesuffix(f"_{unit}"), unit, units
+
+
+def spellings(names: Iterable[str]) -> dict[str, Spelling]:
+    """Every accepted header for these columns."""
+    own = {name: Spelling(name) for name in names}
+    others = {}
+    for name in own:
+        stem, own_unit, units = split_unit(name)
+        for unit, size in units.items():
+            zero = _ZERO_CELSIUS.get(unit, 0) if own_unit == "c" else 0
+            others[f"{stem}_{unit}"] = Spelling(name, size / units[own_unit], zero)
+    return others | own
