@@ -1,0 +1,96 @@
+"""Loads laid out as the rows of `wire_loads` and `tower_wind_loads`."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanwise.assessment.case_loads import CaseLoads
+from spanwise.assessment.stage import identify, labels
+from spanwise.assessment.towers.fleet import Fleet
+from spanwise.mechanics.loads.attachments import AttachmentLoad
+from spanwise.mechanics.loads.weather import Weather
+from spanwise.mechanics.quantities import Flags, Floats, Quantity
+from spanwise.schemas.loads import TOWER_WIND_LOADS
+from spanwise.schemas.network import Network
+from spanwise.schemas.table import WIRES
+
+
+class LoadLine(NamedTuple):
+    """One load case's columns of `wire_loads`, each broadcasting to (wires, inventory rows)."""
+
+    name: str
+    columns: dict[str, Quantity]
+
+    @classmethod
+    def of(cls, loads: CaseLoads, weather: Weather, weight_span: Floats) -> "LoadLine":
+        assert loads.intact is not None
+        load = loads.intact
+        if loads.broken:  # the table shows the break that leaves the greater pull
+            ahead, back = loads.broken
+            behind = np.abs(back.longitudinal) > np.abs(ahead.longitudinal) * (1 + 1e-9)
+            load = AttachmentLoad(*(np.where(behind, b, a) for a, b in zip(ahead, back, strict=True)))
+        columns = {
+            "vertical_n": load.vertical,
+            "transverse_n": load.transverse,
+            "longitudinal_n": load.longitudinal,
+            "transverse_wind_n": load.wind,
+            "wind_pressure_pa": weather.wind_pressure,
+            "ice_thickness_mm": 1e3 * weather.ice_thickness,
+            "weight_span_m": weight_span,
+        }
+        return cls(loads.case.name, columns)
+
+
+def wire_load_table(
+    network: Network, strung: Flags, lines: list[LoadLine], wire_height: Floats, wind_span: Floats
+) -> pd.DataFrame:
+    row, wire = np.nonzero(strung.T)
+    figures = {
+        name: np.column_stack([np.broadcast_to(line.columns[name], strung.shape)[wire, row] for line in lines]).ravel()
+        for name in lines[0].columns
+    }
+    case = np.tile(np.arange(len(lines)), len(row))
+    row, wire = np.repeat(row, len(lines)), np.repeat(wire, len(lines))
+    return pd.DataFrame(
+        {
+            **identify(network, row),
+            "wire": labels(WIRES, wire),
+            "load_case": labels([line.name for line in lines], case),
+            "effective_height_m": wire_height[row],
+            "wind_span_m": wind_span[wire, row],
+            **figures,
+        },
+        copy=False,
+    )
+
+
+def tower_wind_table(network: Network, fleet: Fleet, cases: list[CaseLoads]) -> pd.DataFrame:
+    windy = [loads for loads in cases if loads.case.tower_pressure is not None]
+    if not windy:
+        return TOWER_WIND_LOADS.frame()
+    names: list[str] = []
+    keys, forces = [], []
+    for towers in fleet.groups:
+        rows, panels = towers.rows[towers.rows >= 0], towers.model.panels
+        index, case, panel = np.indices((len(rows), len(windy), len(panels.names))).reshape(3, -1)
+        keys.append([rows[index], case, panel + len(names)])
+        forces.append(np.stack([loads.panel_loads(panels, rows) for loads in windy], axis=1).reshape(-1, 2))
+        names += panels.names.tolist()
+    every_key = np.hstack(keys)
+    order = np.argsort(every_key[0], kind="stable")
+    (row, case, panel), force = every_key[:, order], np.vstack(forces)[order]
+    pressure = np.stack(
+        [np.broadcast_to(np.asarray(loads.case.tower_pressure), len(network.inventory)) for loads in windy]
+    )
+    return pd.DataFrame(
+        {
+            **identify(network, row),
+            "load_case": labels([loads.case.name for loads in windy], case),
+            "panel": labels(names, panel),
+            "transverse_n": force[:, 0],
+            "longitudinal_n": force[:, 1],
+            "wind_pressure_pa": pressure[case, row],
+        },
+        copy=False,
+    )

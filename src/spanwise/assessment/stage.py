@@ -1,0 +1,59 @@
+"""What every stage hands back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api.extensions import ExtensionArray
+
+from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.schemas.network import Network
+
+
+@dataclass(kw_only=True)
+class Stage:
+    """A stage's subclass adds the arrays that later stages need."""
+
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    findings: list[pd.DataFrame] = field(default_factory=list)
+    span_columns: dict[str, Any] = field(default_factory=dict)
+    """Columns for `spans`, with a value for every inventory row: that of the span ahead."""
+    structure_columns: dict[str, Any] = field(default_factory=dict)
+    """Columns for `structures`, likewise."""
+
+
+class Step(NamedTuple):
+    """A stage's place in a run. `compute` gets the batch and then the results of the steps that it `needs`."""
+
+    name: str
+    compute: Callable[..., Stage]
+    needs: tuple[str, ...] = ()
+
+
+def labels(names: Sequence[str] | np.ndarray, index: Indices) -> ExtensionArray:
+    """A text column that picks from a few names; −1 gives null."""
+    return pd.array(list(names), dtype="str").take(np.ravel(index), allow_fill=True)
+
+
+def identify(network: Network, rows: Indices) -> dict[str, ExtensionArray]:
+    """The key columns of a table about structures."""
+    return {name: network.inventory[name].array.take(rows) for name in ("circuit_id", "structure_id")}
+
+
+def identify_spans(network: Network, rows: Indices) -> dict[str, ExtensionArray]:
+    """The key columns of a table about the spans ahead of these rows."""
+    structures = network.inventory["structure_id"].array
+    return {
+        "circuit_id": network.inventory["circuit_id"].array.take(rows),
+        "from_structure_id": structures.take(rows),
+        "to_structure_id": structures.take(rows + 1),
+    }
+
+
+def on_rows(network: Network, rows: Indices, values: Floats) -> Floats:
+    """Values of some inventory rows spread over all of them, with NaN elsewhere."""
+    spread = np.full(len(network.inventory), np.nan)
+    spread[rows] = values
+    return spread

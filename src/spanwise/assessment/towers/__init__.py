@@ -1,0 +1,1 @@
+"""Tower models and their member forces."""

@@ -1,0 +1,1 @@
+"""Fatigue life of each span."""

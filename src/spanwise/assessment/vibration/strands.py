@@ -1,0 +1,61 @@
+"""A catalogue row as vibration sees it: layers of wires, and the S-N line for its outer layer."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanwise import data
+from spanwise.mechanics.vibration.life import BorderLine
+from spanwise.mechanics.vibration.stranding import Layer, Strand, concentric_counts, strand_of
+
+ALUMINIUM_DENSITY, STEEL_DENSITY = 2703.0, 7780.0
+LAY_ALLOWANCE = 1.025  # helical wires are longer than the conductor
+TYPICAL_WIRE_MM = 3.6
+
+
+class VibratingWire(NamedTuple):
+    strand: Strand
+    border: BorderLine
+    is_steel: bool
+    estimated: bool
+    """The catalogue gives no stranding."""
+
+
+def _estimated_stranding(row: pd.Series) -> tuple[int, float, int, float]:
+    """Equal wires of a usual size that fill the diameter, with the steel that the mass calls for at the centre."""
+    layers = max(1, round((row["diameter_mm"] / TYPICAL_WIRE_MM - 1) / 2))
+    wires, diameter = 1 + 3 * layers * (layers + 1), row["diameter_mm"] / (2 * layers + 1)
+    density = 1e6 * row["mass_kg_per_m"] / row["area_mm2"] / LAY_ALLOWANCE
+    steel_share = (density - ALUMINIUM_DENSITY) / (STEEL_DENSITY - ALUMINIUM_DENSITY)
+    if steel_share > 0.7:
+        return 0, diameter, wires, diameter
+    cores = np.array([0, *(1 + 3 * layer * (layer + 1) for layer in range(layers))])
+    steel = int(cores[np.abs(cores - steel_share * wires).argmin()])
+    return wires - steel, diameter, steel, diameter
+
+
+def vibrating_wire(row: pd.Series) -> VibratingWire:
+    constants = data.constants("vibration")
+    wire, lay = constants["wire"], constants["wire"]["lay_ratio"]
+    given = row[["aluminium_wires", "aluminium_wire_mm", "steel_wires", "steel_wire_mm"]].fillna(0).to_numpy(float)
+    estimated = bool(given[0] + given[2] == 0 or (given[0] and not given[1]) or (given[2] and not given[3]))
+    aluminium, aluminium_mm, steel, steel_mm = _estimated_stranding(row) if estimated else given
+    layers = [
+        Layer(count, steel_mm / 1e3, 1e9 * wire["steel_modulus_gpa"], lay["steel"] * (count > 1))
+        for count in (concentric_counts(int(steel)) if steel else [])
+    ]
+    counts = concentric_counts(int(aluminium), int(steel)) if aluminium else []
+    for index, count in enumerate(counts):
+        ratio = lay["outer_aluminium" if index == len(counts) - 1 else "inner_aluminium"] * (count > 1)
+        layers.append(Layer(count, aluminium_mm / 1e3, 1e9 * wire["aluminium_modulus_gpa"], ratio))
+    line = ("steel_strand", "one_layer", "several_layers")[min(sum(count > 1 for count in counts), 2)]
+    strand = strand_of(layers, row["diameter_mm"] / 1e3, row["mass_kg_per_m"])
+    if pd.notna(row["slip_coefficient"]):
+        strand = strand._replace(slip_curvature_per_newton=row["slip_coefficient"] / (1e3 * row["rated_strength_kn"]))
+    return VibratingWire(
+        strand,
+        BorderLine(*(1e6 * stress for stress in constants["border_line"][line])),
+        not aluminium,
+        estimated,
+    )

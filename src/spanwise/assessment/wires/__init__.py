@@ -1,0 +1,1 @@
+"""Sections, sags and tensions."""

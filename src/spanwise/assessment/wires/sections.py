@@ -1,0 +1,121 @@
+"""Stage: cut each wire into sections between strain structures, and find their ruling spans."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from spanwise.assessment.stage import Stage, labels
+from spanwise.assessment.towers.fleet import Fleet
+from spanwise.assessment.wires.conductors import Conductors
+from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.towers.model import PHASE, SHIELD
+from spanwise.mechanics.wires.ruling_span import RulingSpan, ruling_span
+from spanwise.schemas.network import Network
+from spanwise.schemas.table import WIRES
+from spanwise.schemas.wires import NO_SHIELD_WIRE
+
+
+@dataclass(frozen=True)
+class WireSpans:
+    """One element for each assessed span of each wire, in order of circuit, wire and position along the line."""
+
+    row: Indices
+    """The inventory row at the span's start; the next row is its end."""
+    wire: Indices
+    length: Floats
+    rise: Floats
+    section: Indices
+
+
+@dataclass(kw_only=True)
+class Sections(Stage):
+    """`first_span` and the arrays after it have one element for each section."""
+
+    spans: WireSpans
+    ahead: Indices
+    """The wire span ahead of each inventory row and wire, or −1."""
+    first_span: Indices
+    ruling: RulingSpan
+    conductors: Conductors
+    elongation: np.ndarray
+    """The name of each section's stress-strain model."""
+
+    @property
+    def first_row(self) -> Indices:
+        return self.spans.row[self.first_span]
+
+    @property
+    def wire(self) -> Indices:
+        return self.spans.wire[self.first_span]
+
+    @property
+    def last_span(self) -> Indices:
+        return np.flatnonzero(np.diff(self.spans.section, append=-1))
+
+    def setting(self, network: Network, phase_column: str, shield_column: str | None = None) -> pd.Series:
+        """Each section's value of an input that has a column for each wire, from its first structure."""
+        return _by_wire(network, self.first_row, self.wire, phase_column, shield_column or f"shield_{phase_column}")
+
+
+def _by_wire(network: Network, rows: Indices, wire: Indices, phase_column: str, shield_column: str) -> pd.Series:
+    both = pd.concat([network.inventory[phase_column], network.inventory[shield_column]], ignore_index=True)
+    return both.take(rows + wire * len(network.inventory)).reset_index(drop=True)
+
+
+def clamp_altitudes(network: Network, fleet: Fleet) -> Floats:
+    """Of each inventory row's lowest phase and of its shield wire."""
+    heights = np.column_stack([network.numbers("attachment_height_m"), fleet.shield_height])
+    return np.asarray(heights + network.numbers("ground_elevation_m")[:, None])
+
+
+def find_sections(network: Network, fleet: Fleet) -> Sections:
+    assessed = network.where("span_assessed")
+    strung = np.column_stack([assessed, assessed & ~network.where("shield_wire", NO_SHIELD_WIRE)])
+    row, wire = np.nonzero(strung)
+    order = np.lexsort((row, wire, pd.factorize(network.inventory["circuit_id"])[0][row]))
+    row, wire = row[order], wire[order]
+    ahead = np.full(strung.shape, -1)
+    ahead[row, wire] = np.arange(len(row))
+
+    begins = network.where("function", "strain")[row] | ~strung[row - 1, wire]
+    first_span = np.flatnonzero(begins)
+    altitude = clamp_altitudes(network, fleet)
+    length, rise = network.numbers("span_ahead_m")[row], altitude[row + 1, wire] - altitude[row, wire]
+    names = _by_wire(network, row[first_span], wire[first_span], "conductor", "shield_wire")
+    conductors = Conductors.named(network.catalogues["conductors"].rows, pd.Index(names))
+    sections = Sections(
+        spans=WireSpans(row, wire, length, rise, np.cumsum(begins) - 1),
+        ahead=ahead,
+        first_span=first_span,
+        ruling=ruling_span(length, rise, first_span),
+        conductors=conductors,
+        elongation=_elongation_models(network, conductors),
+    )
+    structures = network.inventory["structure_id"].array
+    sections.tables["sections"] = pd.DataFrame(
+        {
+            "circuit_id": network.inventory["circuit_id"].array.take(sections.first_row),
+            "wire": labels(WIRES, sections.wire),
+            "first_structure_id": structures.take(sections.first_row),
+            "last_structure_id": structures.take(row[sections.last_span] + 1),
+            "span_count": sections.last_span - first_span + 1,
+            "length_m": np.add.reduceat(length, first_span),
+            "ruling_span_m": sections.ruling.length,
+            "slope_factor": sections.ruling.tension_factor,
+            "conductor": names,
+            "elongation": sections.elongation,
+        }
+    )
+    return sections
+
+
+def _elongation_models(network: Network, conductors: Conductors) -> np.ndarray:
+    asked = network.settings.analysis.elongation
+    best = np.where(np.isfinite(conductors.column("creep_shift_k")), "simplified", "linear")
+    return best if asked == "auto" else np.full(len(best), asked)
+
+
+def bundles(network: Network, spans: WireSpans) -> Floats:
+    """Conductors in each wire span."""
+    return np.select([spans.wire == PHASE, spans.wire == SHIELD], [network.numbers("bundle")[spans.row], 1.0])

@@ -1,0 +1,12 @@
+"""The stages that take wires from their sections to the loads on their attachments."""
+
+from spanwise.assessment.loads import build_loads
+from spanwise.assessment.stage import Step
+from spanwise.assessment.wires.sags import solve_sags
+from spanwise.assessment.wires.sections import find_sections
+
+STEPS = (
+    Step("ruling_spans", find_sections, ("tower_models",)),
+    Step("sags", solve_sags, ("tower_models", "ruling_spans")),
+    Step("load_tables", build_loads, ("tower_models", "ruling_spans", "sags")),
+)

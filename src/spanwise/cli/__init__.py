@@ -1,0 +1,42 @@
+"""The `spanwise` command. Each module here lists its COMMANDS, and imports the heavy libraries only when one runs."""
+
+import pkgutil
+import sys
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+
+from cyclopts import App, CycloptsError
+
+from spanwise import __version__
+from spanwise.cli.terminal import ExitStatus, fail
+from spanwise.errors import SpanwiseError
+
+
+def build_app() -> App:
+    app = App(name="spanwise", help="Structural reassessment of overhead power lines.", version=__version__)
+    for module in pkgutil.iter_modules(__path__):
+        for command in getattr(import_module(f"{__name__}.{module.name}"), "COMMANDS", ()):
+            app.command(command)
+    return app
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    try:
+        return int(build_app()(list(arguments), exit_on_error=False, result_action="return_value") or ExitStatus.DONE)
+    except CycloptsError:  # it has printed its own message
+        return ExitStatus.UNUSABLE_INPUT
+    except SpanwiseError as error:
+        fail(str(error))
+        return ExitStatus.UNUSABLE_INPUT
+    except OSError as error:
+        fail(f"{error.filename or 'The system'}: {error.strerror or error}. Results published before are unchanged.")
+        return ExitStatus.FAULT
+    except Exception:
+        traceback.print_exc()
+        fail("This is a fault in Spanwise, not in your input. Results published before are unchanged.")
+        return ExitStatus.FAULT
+
+
+def main() -> None:
+    sys.exit(run_command(sys.argv[1:]))

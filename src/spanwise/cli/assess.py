@@ -1,0 +1,70 @@
+"""Commands that assess a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter, validators
+
+from spanwise.cli.terminal import ExitStatus, console, fail, progress_bar, say
+
+if TYPE_CHECKING:
+    from spanwise.results.store import Run
+
+Switch = Annotated[bool, Parameter(negative="")]
+Count = Annotated[int, Parameter(validator=validators.Number(gte=1))]
+
+
+def run(
+    study: Path,
+    *,
+    out: Path,
+    full: Switch = False,
+    workers: Count = 1,
+    direct: Switch = False,
+    batch_spans: Count = 20_000,
+) -> ExitStatus:
+    """Assess a study and publish its results.
+
+    Parameters
+    ----------
+    study
+        A study.toml, or its folder.
+    out
+        The results folder. Earlier runs in it are kept.
+    full
+        Ignore earlier results.
+    workers
+        Local processes to use.
+    direct
+        Run the same steps with no Prefect server.
+    batch_spans
+        Spans assessed at once by each worker. Memory follows this; results do not.
+    """
+    from spanwise.flows.pipeline import Job, run_job
+    from spanwise.flows.progress import listen
+    from spanwise.inventory.study import load_study
+
+    job = Job(load_study(study).path, out.resolve(), full, workers, batch_spans)
+    with progress_bar() as progress:
+        listen(progress)
+        if direct:
+            published = run_job(job)
+        else:
+            from spanwise.flows.assess import run_with_prefect
+
+            published = run_with_prefect(job)
+    return _close(published)
+
+
+def _close(published: "Run") -> ExitStatus:
+    from spanwise.report.closing import closing_table, rejection_lines
+
+    rejected = published.manifest["circuits"]["rejected"]
+    if rejected:
+        fail(rejection_lines(published))
+    console().print(closing_table(published))
+    say(f"Results: {published.folder}")
+    return ExitStatus.SOME_REJECTED if rejected else ExitStatus.DONE
+
+
+COMMANDS = (run,)

@@ -1,0 +1,1 @@
+"""The results folder: writing, publishing and reading runs."""

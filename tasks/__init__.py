@@ -1,0 +1,1 @@
+"""The stages as validated steps, and as Prefect tasks. No formulas."""

@@ -1,0 +1,34 @@
+import os
+
+import numpy as np
+import pytest
+
+from spanwise.cli import run_command
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_prefect_home(tmp_path_factory):
+    """No test reads the developer's Prefect profile or reaches their server."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("COLUMNS", "160")
+        yield
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(20261221)
+
+
+@pytest.fixture
+def command(capsys):
+    """Run a command in this process. Returns its exit status and all that it printed."""
+
+    def run(*arguments):
+        status = run_command([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return status, printed.out + printed.err
+
+    return run

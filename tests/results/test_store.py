@@ -1,0 +1,48 @@
+import pandas as pd
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+import pytest
+
+from spanwise.errors import SpanwiseError
+from spanwise.results.names import circuit_file
+from spanwise.results.store import new_draft, open_run
+from spanwise.schemas.results import TABLES
+from spanwise.schemas.table import InvalidResultError
+from support import assess, line
+
+AWKWARD_IDS = ["../x", "CON", "con", "a/b", "a-b", "Line", "line", "_hidden", ".dot", "Λ-1", "x" * 300]
+
+
+def test_any_id_gets_a_safe_file_of_its_own(tmp_path):
+    assert len({circuit_file(name).lower() for name in AWKWARD_IDS}) == len(AWKWARD_IDS)
+    run = assess(tmp_path, pd.concat([line([300], name) for name in AWKWARD_IDS]), codes=[])
+    assert sorted(pd.read_parquet(run.folder / "spans")["circuit_id"]) == sorted(AWKWARD_IDS)
+    assert {file.parent.parent for file in tmp_path.rglob("*.parquet")} == {run.folder}
+
+
+def test_what_is_unknown_is_stored_as_null_and_never_nan(tmp_path):
+    run = assess(tmp_path, line([300, 5000, 900], tension_n=[25_000, None, 400, None]))
+    assert pq.read_table(run.folder / "spans")["max_sag_m"].null_count == 2
+    for name in TABLES:
+        table = pq.read_table(run.folder / name)
+        assert not any(pc.any(pc.is_nan(column)).as_py() for column in table.columns if column.type == "double")
+
+
+def test_a_failed_run_leaves_the_last_one_in_place(tmp_path):
+    first = assess(tmp_path, line([300]), codes=[])
+    with pytest.raises(ZeroDivisionError), new_draft(tmp_path / "results") as draft:
+        (draft.folder / "half").write_text(str(1 / 0))
+    assert open_run(tmp_path / "results").id == first.id
+    assert [path.name for path in (tmp_path / "results" / "runs").iterdir()] == [first.id]
+
+
+def test_a_second_run_on_one_folder_is_refused(tmp_path):
+    with new_draft(tmp_path), pytest.raises(SpanwiseError, match="Another run"), new_draft(tmp_path):
+        pass
+
+
+@pytest.mark.parametrize("fault", [{"sag_m": -1.0}, {"sag_m": float("inf")}, {"wire": "earth"}, {"condition": "final"}])
+def test_the_schema_refuses_an_impossible_table(tmp_path, fault):
+    sags = assess(tmp_path, line([300]), codes=[]).table("sags")
+    with pytest.raises(InvalidResultError):
+        TABLES["sags"].validate(sags.assign(**fault))
