@@ -4,11 +4,14 @@ from typing import Literal
 
 from pydantic import Field
 
+from spanwise.schemas.maps import MapFiles
 from spanwise.schemas.settings import Settings
+from spanwise.schemas.towers import TowerFiles
+from spanwise.schemas.vibration import VibrationFiles
 from spanwise.schemas.wires import WireFiles
 
 
-class InventoryFiles(WireFiles):
+class InventoryFiles(VibrationFiles, TowerFiles, WireFiles):
     """The `[inventory]` table. Paths are relative to study.toml."""
 
     structures: str
@@ -21,7 +24,7 @@ class InventoryFiles(WireFiles):
     """The user's header = ours, or = "" to ignore that column."""
 
 
-class StudyFile(Settings):
+class StudyFile(MapFiles, Settings):
     format: Literal[1]
     name: str = "Unnamed study"
     inventory: InventoryFiles

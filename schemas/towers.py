@@ -31,6 +31,10 @@ class TemplateName(NamedTuple):
         return cls(int(match[1]), int(match[2]), match[3]) if match else None
 
 
+class TowerFiles(Section):
+    """The tower tables of `[inventory]`."""
+
+
 class TowerSettings(Section):
     member_forces: Literal["governing", "all"] = "governing"
     """Whether `member_forces` holds the governing member of each group, or every member."""

@@ -31,6 +31,10 @@ CONDUCTOR_COLUMNS = (
 )
 
 
+class VibrationFiles(Section):
+    """The vibration tables of `[inventory]`."""
+
+
 class VibrationSettings(Section):
     fatigue_calibration_factor: float = Field(8.5 / 22, gt=0, le=10)
     """r: the S-N curve is entered at r times the stress. With r = 1, undamped lives are 120 to 190 times shorter."""

@@ -9,6 +9,7 @@ from spanwise.errors import InputError, Problem
 from spanwise.inventory.functions import infer_functions
 from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.layers import lay_defaults, read_inputs
+from spanwise.inventory.maps import lay_maps, terrain_profiles
 from spanwise.inventory.names import match_names
 from spanwise.inventory.route import locate, trace_route
 from spanwise.inventory.site import resolve_site
@@ -44,6 +45,7 @@ def resolve(study: Study) -> Resolved:
         raise InputError(*(study.problem("weather_case", clash) for clash in clashes))
     inputs = read_inputs(study)
     locate(inputs)
+    lay_maps(inputs)
     lay_defaults(inputs)
     trace_route(inputs)
     resolve_site(inputs)
@@ -53,7 +55,7 @@ def resolve(study: Study) -> Resolved:
     for column in ("tension_case", "shield_tension_case"):
         match_names(inputs, column, cases, "is not a weather case", f"Use one of: {', '.join(cases)}.")
     infer_functions(inputs, catalogues["conductors"].rows)
-    catalogues |= resolve_towers(inputs) | resolve_vibration(inputs)
+    catalogues |= resolve_towers(inputs) | resolve_vibration(inputs) | terrain_profiles(inputs)
 
     problems = tuple(dict.fromkeys(problem for _, _, problem in inputs.rejections))
     rejected = inputs.values["circuit_id"].isin({circuit for circuit, _, _ in inputs.rejections}).to_numpy()

@@ -1,0 +1,7 @@
+"""The `[maps]` table of study.toml."""
+
+from spanwise.schemas.table import Section
+
+
+class MapFiles(Section):
+    """The part of study.toml that names maps."""

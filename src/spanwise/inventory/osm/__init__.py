@@ -1,0 +1,1 @@
+"""Making a study from OpenStreetMap data."""

@@ -1,0 +1,1 @@
+"""Tables as users keep them: file formats, layouts and headers."""

@@ -1,0 +1,1 @@
+"""Loading a run into databases and other files."""
