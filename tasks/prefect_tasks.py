@@ -16,5 +16,5 @@ def call_as_task(name: str, step: Callable[..., Result], /, *arguments: Any) -> 
     def run() -> None:
         results.append(step(*arguments))
 
-    task(run, name=name.replace("_", "-"), cache_policy=NO_CACHE, persist_result=False)()
+    task(name=name.replace("_", "-"), cache_policy=NO_CACHE, persist_result=False)(run)()
     return results.pop()
