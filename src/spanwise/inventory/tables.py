@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -33,10 +34,11 @@ class UserTable:
         return Problem(self.file, message, int(row), self.headers.get(column, column))
 
 
-def read_table(study: Study, file: str, columns: Sequence[Column]) -> UserTable:
+def read_table(study: Study | None, file: str, columns: Sequence[Column]) -> UserTable:
+    """With no study, `file` is a path from the working folder."""
     header, cells = _read_csv(study, file)
     known = {column.name: column for column in columns}
-    matched, ignored = _match_headers(file, header, known, study.content.inventory.columns)
+    matched, ignored = _match_headers(file, header, known, study.content.inventory.columns if study else {})
     values, given, headers, problems = {}, {}, {}, []
     for position, spelling in matched.items():
         name, text = spelling.name, cells[position]
@@ -48,7 +50,7 @@ def read_table(study: Study, file: str, columns: Sequence[Column]) -> UserTable:
     return UserTable(file, pd.DataFrame(values), pd.DataFrame(given), headers, ignored, tuple(problems))
 
 
-def read_side_table(study: Study, file: str, table: Table) -> UserTable:
+def read_side_table(study: Study | None, file: str, table: Table) -> UserTable:
     """A table in which any wrong cell or repeated key makes the study unusable. It comes back with every column."""
     read = read_table(study, file, table.columns)
     key = list(table.key)
@@ -60,9 +62,9 @@ def read_side_table(study: Study, file: str, table: Table) -> UserTable:
     return UserTable(file, whole, whole.notna(), read.headers, read.ignored, ())
 
 
-def _read_csv(study: Study, file: str) -> tuple[list[str], pd.DataFrame]:
+def _read_csv(study: Study | None, file: str) -> tuple[list[str], pd.DataFrame]:
     try:
-        with study.locate(file).open(encoding="utf-8-sig", newline="") as stream:
+        with (study.locate(file) if study else Path(file)).open(encoding="utf-8-sig", newline="") as stream:
             rows = {at: row for at, row in enumerate(csv.reader(stream, strict=True), 1) if any(map(str.strip, row))}
     except OSError as error:
         raise InputError(Problem(file, f"cannot be read ({error.strerror}). Check its path in the study.")) from None
