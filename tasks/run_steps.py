@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from spanwise import __version__
-from spanwise.inventory.batches import split_into_batches
+from spanwise.inventory.batches import circuit_groups, split_into_batches
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.study import load_study
-from spanwise.results.batch_files import save_batch
-from spanwise.results.store import Draft, Run
+from spanwise.results.batch_files import save_batch, save_frame, save_side_data
+from spanwise.results.store import INDEX, SUPPORT, Draft, Run
 from spanwise.results.writer import write_tables
 from spanwise.schemas.results import FINDINGS, INVENTORY
 
@@ -39,9 +39,12 @@ def ingest(study_path: Path, draft: Draft, batch_spans: int, workers: int) -> Pl
     INVENTORY.validate(network.inventory)
     rejected = FINDINGS.validate(resolved.rejected)
     write_tables(draft.folder, {FINDINGS.name: rejected}, rejected["circuit_id"].unique().tolist())
+    save_side_data(network, draft.folder / SUPPORT)
+    index = network.inventory[["circuit_id"]].assign(group=circuit_groups(network.inventory)).drop_duplicates()
+    save_frame(index, draft.folder / SUPPORT / INDEX)
     batches = [
-        save_batch(network.take(rows), draft.scratch / f"batch-{index}")
-        for index, rows in enumerate(split_into_batches(network.inventory, batch_spans, workers))
+        save_batch(network.take(rows), draft.scratch / f"batch-{number}")
+        for number, rows in enumerate(split_into_batches(network.inventory, batch_spans, workers))
     ]
     files = [study.path.name, *sorted(file for file in study.located if study.locate(file).is_file())]
     manifest = {

@@ -4,6 +4,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from spanwise.errors import SpanwiseError
+from spanwise.inventory.resolve import resolve
+from spanwise.inventory.study import load_study
 from spanwise.results.names import circuit_file
 from spanwise.results.store import new_draft, open_run
 from spanwise.schemas.results import TABLES
@@ -46,3 +48,18 @@ def test_the_schema_refuses_an_impossible_table(tmp_path, fault):
     sags = assess(tmp_path, line([300]), codes=[]).table("sags")
     with pytest.raises(InvalidResultError):
         TABLES["sags"].validate(sags.assign(**fault))
+
+
+def test_a_run_gives_back_the_network_of_a_circuit_and_of_those_on_its_towers(tmp_path):
+    shared = [line([300, 5000], name, line_id="pair") for name in ("b", "a")]
+    run = assess(tmp_path, pd.concat([*shared, line([250], "c", conductor="Rail")]))
+    whole = resolve(load_study(tmp_path)).network
+    expected = whole.take(whole.where("line_id", "pair").nonzero()[0])
+    network = run.network(["a"])
+    assert network.settings == expected.settings
+    pd.testing.assert_frame_equal(network.inventory, expected.inventory)
+    pd.testing.assert_frame_equal(network.findings, expected.findings)
+    for name, catalogue in expected.catalogues.items():
+        pd.testing.assert_frame_equal(network.catalogues[name].rows, catalogue.rows)
+    with pytest.raises(SpanwiseError, match='no circuit "d"'):
+        run.network(["d"])

@@ -1,33 +1,60 @@
-"""A batch as a folder of Parquet files, so that a worker is handed a path and not a frame."""
+"""A network as a folder of Arrow files: a batch for a worker, or what a run keeps of its inputs."""
 
 import json
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.dataset as ds
+from pyarrow import feather
 
 from spanwise.schemas.network import Catalogue, Network
 from spanwise.schemas.settings import Settings
 
+CONTENTS = "network.json"
+
+
+def save_frame(frame: pd.DataFrame, file: Path) -> None:
+    feather.write_feather(pa.Table.from_pandas(frame, preserve_index=False), file, "lz4")
+
+
+def load_frame(file: Path, column: str = "", values: Collection[str] = ()) -> pd.DataFrame:
+    """All of a file, or the rows in which a column has one of these values."""
+    wanted = (
+        ds.field(column).cast(pa.large_string()).isin(pa.array(list(values), pa.large_string())) if column else None
+    )
+    frame: pd.DataFrame = ds.dataset(file, format="ipc").to_table(filter=wanted).to_pandas()
+    return frame
+
+
+def save_side_data(network: Network, folder: Path) -> None:
+    """Everything of a network but its inventory."""
+    folder.mkdir(exist_ok=True)
+    save_frame(network.findings, folder / "findings.arrow")
+    for name, catalogue in network.catalogues.items():
+        save_frame(catalogue.rows, folder / f"catalogue-{name}.arrow")
+    used_by = {name: catalogue.used_by for name, catalogue in network.catalogues.items()}
+    content = {"settings": network.settings.model_dump(mode="json"), "catalogues": used_by}
+    (folder / CONTENTS).write_text(json.dumps(content), encoding="utf-8")
+
+
+def load_side_data(folder: Path, inventory: pd.DataFrame) -> Network:
+    """The network of these inventory rows, with the findings and catalogue entries that belong to them."""
+    content = json.loads((folder / CONTENTS).read_text(encoding="utf-8"))
+    catalogues = {}
+    for name, used_by in content["catalogues"].items():
+        used = {entry for column in used_by for entry in inventory[column].dropna().unique()}
+        catalogues[name] = Catalogue(load_frame(folder / f"catalogue-{name}.arrow", "name", used), tuple(used_by))
+    findings = load_frame(folder / "findings.arrow", "circuit_id", inventory["circuit_id"].unique())
+    return Network(Settings.model_validate(content["settings"]), inventory, findings, catalogues)
+
 
 def save_batch(batch: Network, folder: Path) -> Path:
-    folder.mkdir()
-    frames = {f"catalogue-{name}": catalogue.rows for name, catalogue in batch.catalogues.items()}
-    for name, frame in (frames | {"inventory": batch.inventory, "findings": batch.findings}).items():
-        frame.to_parquet(folder / f"{name}.parquet")
-    used_by = {name: catalogue.used_by for name, catalogue in batch.catalogues.items()}
-    content = {"settings": batch.settings.model_dump(mode="json"), "catalogues": used_by}
-    (folder / "batch.json").write_text(json.dumps(content), encoding="utf-8")
+    save_side_data(batch, folder)
+    save_frame(batch.inventory, folder / "inventory.arrow")
     return folder
 
 
 def load_batch(folder: Path) -> Network:
-    content = json.loads((folder / "batch.json").read_text(encoding="utf-8"))
-    return Network(
-        Settings.model_validate(content["settings"]),
-        pd.read_parquet(folder / "inventory.parquet"),
-        pd.read_parquet(folder / "findings.parquet"),
-        {
-            name: Catalogue(pd.read_parquet(folder / f"catalogue-{name}.parquet"), tuple(used_by))
-            for name, used_by in content["catalogues"].items()
-        },
-    )
+    return load_side_data(folder, load_frame(folder / "inventory.arrow"))

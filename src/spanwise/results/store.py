@@ -16,11 +16,14 @@ import pyarrow.dataset as ds
 from filelock import FileLock, Timeout
 
 from spanwise.errors import SpanwiseError
+from spanwise.results.batch_files import load_frame, load_side_data
 from spanwise.results.names import circuit_file
-from spanwise.schemas.results import TABLES
+from spanwise.schemas.network import Network
+from spanwise.schemas.results import INVENTORY, TABLES
 
 FORMAT = 1
 LATEST, RUNS, MANIFEST = "LATEST", "runs", "manifest.json"
+SUPPORT, INDEX = "_support", "circuits.arrow"
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,15 @@ class Run:
         dataset = ds.dataset([str(file) for file in files if file.exists()], TABLES[name].arrow_schema, "parquet")
         frame: pd.DataFrame = dataset.to_table(None if columns is None else list(columns)).to_pandas()
         return frame
+
+    def network(self, circuits: Sequence[str]) -> Network:
+        """What these circuits were assessed from, with all that share their towers."""
+        index = load_frame(self.folder / SUPPORT / INDEX)
+        if unknown := sorted(set(circuits) - set(index["circuit_id"])):
+            raise SpanwiseError(f'Run {self.id} assessed no circuit "{unknown[0]}": it is unknown, or was rejected.')
+        together = index["circuit_id"][index["group"].isin(index["group"][index["circuit_id"].isin(circuits)])]
+        inventory = INVENTORY.frame(self.table(INVENTORY.name, circuits=together.tolist()))
+        return load_side_data(self.folder / SUPPORT, inventory)
 
 
 def open_run(results: str | Path, run_id: str | None = None) -> Run:
