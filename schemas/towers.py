@@ -68,4 +68,5 @@ STRUCTURE_COLUMNS = (
     text("governing_load_case", "The load case that gives this utilisation."),
     text("governing_member_group", "The group of the member that has it."),
     text("governing_member_id", "That member."),
+    number("critical_wind_speed_m_s", "The gust at which the first member or foundation reaches its capacity.", 0),
 )

@@ -99,6 +99,7 @@ def solve_towers(network: Network, fleet: Fleet, loads: Loads) -> Stage:
         findings=[_overloads(network, worst), _unassessed(network, utilisation)],
         structure_columns={
             "utilisation": utilisation,
+            "critical_wind_speed_m_s": np.full(len(utilisation), np.nan),
             "governing_load_case": worst["governing_load_case"].array,
             "governing_member_group": worst["member_group"].array,
             "governing_member_id": worst["member_id"].array,
