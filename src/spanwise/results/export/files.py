@@ -1,0 +1,75 @@
+"""Exports to files. Each is written beside its place and moved in whole, and replaces only an earlier export."""
+
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from spanwise.errors import SpanwiseError
+from spanwise.results.export import layers, run_files, sheets
+from spanwise.results.export.targets import Exported
+from spanwise.results.store import Run
+from spanwise.schemas.results import INVENTORY, TABLES
+
+SUMMARIES = ("spans", "structures")
+POSITION = ["longitude_deg", "latitude_deg"]
+
+
+def export_files(run: Run, kind: str, path: Path, names: Sequence[str]) -> Exported:
+    if unknown := [name for name in names if name not in TABLES]:
+        raise SpanwiseError(f'There is no table "{unknown[0]}". The tables are: {", ".join(TABLES)}.')
+    circuits = run_files.files_by_circuit(run).values()
+    tables = {name: TABLES[name].frame(run_files.whole_table(circuits, name).to_pandas()) for name in names}
+    if tables.keys() & SUMMARIES:
+        inventory = run_files.whole_table(circuits, INVENTORY.name).select([*INVENTORY.key, *POSITION]).to_pandas()
+        tables |= {name: _with_positions(tables[name], inventory) for name in SUMMARIES if name in tables}
+    about = {"study": str(run.manifest.get("study")), "run_id": run.id}
+    if attribution := run.manifest.get("attribution"):
+        about["attribution"] = attribution
+
+    paths, notes = [path], []
+    if kind == "csv":
+        paths = [path.with_stem(f"{path.stem}_{name}") for name in names] if len(names) > 1 else paths
+        writers = [partial(sheets.write_csv, table, run.id) for table in tables.values()]
+        _replace(dict(zip(paths, writers, strict=True)), sheets.is_our_csv)
+        notes = [f"Pass this credit on with it: {attribution}"] if attribution else []
+    elif kind == "xlsx":
+        _replace({path: partial(sheets.write_xlsx, tables, about)}, sheets.is_our_xlsx)
+        notes = sheets.overflow_notes(tables)
+    else:
+        if kind == "geojson":
+            _replace({path: partial(layers.write_geojson, tables, about)}, layers.is_our_geojson)
+        else:
+            layers.write_geopackage(tables, about, path)
+        if unplaced := int(tables["structures"]["longitude_deg"].isna().sum()):
+            notes = [f"{unplaced:,} structures have no position, so they and their spans have no geometry."]
+    rejected = run.manifest["circuits"]["rejected"]
+    if rejected and "findings" not in names:
+        notes.append(f"{rejected:,} rejected circuits are not in it: see the run's findings.")
+    loaded = pd.concat([table["circuit_id"].drop_duplicates() for table in tables.values()]).nunique()
+    return Exported(" and ".join(map(str, paths)), run.id, sum(map(len, tables.values())), loaded, notes=tuple(notes))
+
+
+def _with_positions(table: pd.DataFrame, inventory: pd.DataFrame) -> pd.DataFrame:
+    for prefix in ("",) if "structure_id" in table else ("from_", "to_"):
+        named = inventory.rename(columns={name: prefix + name for name in ("structure_id", *POSITION)})
+        table = table.merge(named, how="left", on=["circuit_id", f"{prefix}structure_id"])
+    return table
+
+
+def _replace(writers: Mapping[Path, Callable[[Path], None]], is_ours: Callable[[Path], bool]) -> None:
+    for path in writers:
+        if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or is_ours(path))):
+            raise SpanwiseError(f"{path} exists and is not an export of Spanwise. Remove it, or choose another name.")
+    folder = next(iter(writers)).parent
+    try:
+        with tempfile.TemporaryDirectory(prefix=".spanwise-", dir=folder) as drafts:
+            for path, write in writers.items():
+                write(Path(drafts, path.name))
+            for path in writers:
+                Path(drafts, path.name).replace(path)
+    except OSError as error:
+        mend = "Close any program that has the file open, or choose another place."
+        raise SpanwiseError(f"Cannot write to {folder} ({error.strerror}). {mend}") from None

@@ -1,0 +1,264 @@
+"""Exports to real databases: SQLite files, and a PostgreSQL server that these tests start on loopback."""
+
+import os
+import shutil
+import socket
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import uuid
+from contextlib import closing
+from pathlib import Path
+
+import adbc_driver_postgresql.dbapi as postgresql
+import pandas as pd
+import pytest
+
+from spanwise.errors import SpanwiseError
+from spanwise.results.export import TargetUnavailableError, engines, export_run, hide_password
+from spanwise.results.store import Run
+from spanwise.schemas.results import TABLES
+from support import assess, line
+
+PASSWORD = "s3cret-Word"
+AWKWARD_ID = 'b\'; DROP TABLE "spans"; -- Süd'
+STALLING_EXPORT = """
+import sys
+from pathlib import Path
+from spanwise.results.export import engines, export_run
+from spanwise.results.store import Run
+
+append = engines.Database.append
+def stall(database, table, rows):
+    append(database, table, rows)
+    if table == "wire_loads":
+        print("half-way", flush=True)
+        sys.stdin.read()
+engines.Database.append = stall
+export_run(Run(Path(sys.argv[1])), sys.argv[2])
+"""
+
+
+def free_port():
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        return listener.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def server():
+    initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    if not initdb:
+        pytest.skip("PostgreSQL is not installed")
+    user = "nobody" if os.name == "posix" and os.geteuid() == 0 else None  # it refuses to run as root
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "password").write_text(PASSWORD)
+        if user:
+            for path in (folder, Path(folder, "password")):
+                shutil.chown(path, user)
+
+        def call(program, *arguments):
+            command = [Path(initdb).resolve().with_name(program), "-D", "data", *arguments]
+            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        port = free_port()
+        call("initdb", "-U", "tester", "--pwfile=password", "--auth=scram-sha-256", "-E", "UTF8", "--no-locale", "-N")
+        call("pg_ctl", "start", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F")
+        try:
+            yield f"postgresql://tester:{PASSWORD}@127.0.0.1:{port}"
+        finally:
+            call("pg_ctl", "stop", "-m", "immediate")
+
+
+def sql(url, statement):
+    lite = url.startswith("sqlite")
+    path = url.removeprefix("sqlite:///")
+    opened = sqlite3.connect(path, isolation_level=None) if lite else postgresql.connect(url, autocommit=True)
+    with closing(opened) as connection, closing(connection.cursor()) as cursor:
+        cursor.execute(statement)
+        return cursor.fetchall() if statement.startswith("SELECT") else None
+
+
+def new_postgresql_database(server):
+    name = f"test_{uuid.uuid4().hex}"
+    sql(f"{server}/postgres", f"CREATE DATABASE {name}")
+    return f"{server}/{name}"
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def url(request, tmp_path):
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path}/asset data #1.db"
+    return new_postgresql_database(request.getfixturevalue("server"))
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """A first run; then one circuit changed; then another removed and a third rejected."""
+    folder = tmp_path_factory.mktemp("study")
+    same, other = line([300, 350], "007"), line([280, 3000, 310], AWKWARD_ID)
+    changed = line([420, 330], "c")
+    studies = [
+        [same, other, line([300, 310, 320], "c")],
+        [same, other, changed],
+        [same, changed.assign(conductor="No such wire")],
+    ]
+    return [assess(folder, pd.concat(circuits)) for circuits in studies]
+
+
+def assert_holds(url, run, schema=""):
+    for name, table in TABLES.items():
+        columns = ", ".join(f'"{column.name}"' for column in table.columns)
+        expected = run.table(name).astype(object)
+        expected = [tuple(row) for row in expected.where(expected.notna(), None).to_numpy()]
+        held = sql(url, f"SELECT {columns} FROM {schema}{name}")
+        assert len(held) == len(expected), name
+        assert set(held) == set(expected), name
+    assert sql(url, f"SELECT run_id FROM {schema}spanwise_runs ORDER BY load_number")[-1] == (run.id,)
+
+
+def test_holds_exactly_the_parquet_rows_after_each_load(url, runs):
+    for run, counts in zip(runs[:2], [(3, 0), (1, 2)], strict=True):
+        exported = export_run(run, url)
+        assert (exported.loaded, exported.unchanged) == counts
+        assert_holds(url, run)
+    assert sql(url, "SELECT run_id FROM spanwise_circuits WHERE circuit_id = '007'") == [(runs[0].id,)]
+    assert export_run(runs[2], url).removed == 1
+    assert_holds(url, runs[2])
+    with pytest.raises(Exception, match=r"(?i)unique"):
+        sql(url, "INSERT INTO findings SELECT * FROM findings")
+
+
+def test_a_second_export_writes_nothing(url, runs):
+    def state():
+        if url.startswith("sqlite"):
+            return Path(url.removeprefix("sqlite:///")).read_bytes()
+        return [sql(url, f"SELECT xmin::text FROM {name}") for name in (*TABLES, "spanwise_runs", "spanwise_circuits")]
+
+    export_run(runs[0], url)
+    before = state()
+    assert export_run(runs[0], url).rows == 0
+    assert state() == before
+
+
+@pytest.mark.parametrize("first_load", [False, True])
+def test_a_load_is_unseen_half_way_and_undone_when_killed(url, runs, first_load, monkeypatch):
+    if not first_load:
+        export_run(runs[0], url)
+    command = [sys.executable, "-c", STALLING_EXPORT, runs[1].folder, url]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout.readline() == "half-way\n"
+            if not first_load:
+                assert_holds(url, runs[0])
+                with monkeypatch.context() as patch, pytest.raises(TargetUnavailableError, match="lock"):
+                    patch.setattr(engines, "WAIT_SECONDS", 1)
+                    export_run(runs[2], url)
+        finally:
+            process.kill()
+    if not first_load:
+        assert_holds(url, runs[0])
+    assert export_run(runs[1], url).loaded == (3 if first_load else 1)
+    assert_holds(url, runs[1])
+
+
+def test_others_tables_are_left_alone_even_under_our_names(url, runs):
+    export_run(runs[0], url)
+    sql(url, "ALTER TABLE spans RENAME TO spans_kept")
+    sql(url, "CREATE TABLE spans (circuit_id text)")
+    sql(url, "INSERT INTO spans VALUES ('c')")
+    with pytest.raises(SpanwiseError, match=r"did not make \(spans\)"):
+        export_run(runs[1], url)
+    assert sql(url, "SELECT * FROM spans") == [("c",)]
+    assert sql(url, "SELECT count(*) FROM spanwise_runs") == [(1,)]
+    sql(url, "DROP TABLE spans")
+    export_run(runs[2], url)
+    assert_holds(url, runs[2])
+    assert sql(url, "SELECT count(*) FROM spans_kept") == [(8,)]
+
+
+def test_columns_are_added_and_a_later_format_is_refused(url, runs):
+    export_run(runs[0], url)
+    sql(url, "ALTER TABLE sags DROP COLUMN sag_m")
+    sql(url, "ALTER TABLE spans ADD COLUMN from_a_later_version text")
+    export_run(runs[0], url)
+    assert_holds(url, runs[0])
+    sql(url, "UPDATE spanwise_tables SET format = 99")
+    with pytest.raises(SpanwiseError, match="format 99"):
+        export_run(runs[1], url)
+
+
+def test_full_mends_rows_that_were_edited(url, runs):
+    export_run(runs[0], url)
+    sql(url, "UPDATE spans SET circuit_id = 'x' WHERE circuit_id = 'c'")
+    export_run(runs[0], url, full=True)
+    assert_holds(url, runs[0])
+
+
+@pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_bytes(b"PAR1")])
+def test_a_damaged_run_changes_nothing(url, runs, tmp_path, harm):
+    export_run(runs[0], url)
+    copy = shutil.copytree(runs[1].folder, tmp_path / "runs" / runs[1].id)
+    harm(copy / "structures" / "c.parquet")
+    with pytest.raises(SpanwiseError, match="Nothing was exported"):
+        export_run(Run(copy), url)
+    assert_holds(url, runs[0])
+
+
+def test_a_schema_of_its_own_with_the_password_from_the_environment(server, runs, monkeypatch):
+    url = new_postgresql_database(server)
+    sql(url, "CREATE TABLE structures (id int)")
+    monkeypatch.setenv("PGPASSWORD", PASSWORD)
+    for run in runs[:2]:
+        export_run(run, url.replace(f":{PASSWORD}", "") + "?schema=Line%20%22data")
+    assert_holds(url, runs[1], '"Line ""data".')
+
+
+def test_no_message_holds_a_password(server, runs, command):
+    results, url = runs[0].folder.parents[1], new_postgresql_database(server)
+    wrong = ["s3cret-wrong", "s3cret%zz", "x/s3cret", "x?s3cret", "s3cret@127.0.0.1"]
+    tries = [(url, 0), (f"{server}/absent", 2), (url.replace("postgresql", "mysql"), 2)]
+    for target, expected in tries + [(url.replace(PASSWORD, password), 2) for password in wrong]:
+        status, printed = command("export", results, target)
+        assert status == expected
+        assert "tester:***@127.0.0.1" in printed
+        assert "s3cret" not in printed
+    assert "s3cret" not in command("export", url, results)[1]
+
+
+def test_only_a_server_that_is_down_is_worth_a_retry(server, runs):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(TargetUnavailableError):
+            export_run(runs[0], f"postgresql://tester@127.0.0.1:{closed.getsockname()[1]}/assets")
+    with pytest.raises(SpanwiseError, match="does not exist") as raised:
+        export_run(runs[0], f"{server}/absent")
+    assert not isinstance(raised.value, TargetUnavailableError)
+    assert raised.value.__context__ is None
+
+
+@pytest.mark.parametrize(
+    ("url", "shown"),
+    [
+        ("postgresql://u:p@h:5432/d", "postgresql://u:***@h:5432/d"),
+        ("postgresql://u:a@b/c:d@h/d", "postgresql://u:***@h/d"),
+        ("postgresql://h/d?user=u&password=a&b", "postgresql://h/d?user=u&password=***"),
+        ("host=h password='a b'", "host=h password=***"),
+        ("postgresql://u@h:5432/d?schema=s", None),
+        ("postgresql://h:5432/d?user=u@tenant", None),
+        ("sqlite:///C:/data/me@work.db", None),
+        ("exports/10:30@home.xlsx", None),
+    ],
+)
+def test_hide_password(url, shown):
+    assert hide_password(url) == (shown or url)
+
+
+def test_a_file_that_is_no_database_is_kept(runs, tmp_path):
+    (tmp_path / "notes.db").write_text("my notes, " * 50)
+    with pytest.raises(SpanwiseError, match="not a database"):
+        export_run(runs[0], str(tmp_path / "notes.db"))
+    assert (tmp_path / "notes.db").read_text() == "my notes, " * 50
+    with pytest.raises(SpanwiseError, match="never change"):
+        export_run(runs[0], str(runs[0].folder / "copy.db"))
