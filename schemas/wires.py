@@ -18,6 +18,11 @@ from spanwise.schemas.table import (
 
 CONDITIONS = ("initial", "final")
 NO_SHIELD_WIRE = "none"
+GROUND_SOURCES = ("profile", "terrain", "assumed")
+GROUND_USES = (
+    "land", "road", "rail", "pedestrian", "water", "sailing_small", "sailing_medium", "sailing_large", "sailing_open"
+)  # fmt: skip
+CLEARING_RANGE_C = (-50.0, 300.0)
 
 
 def _stringing(prefix: str, wire: str) -> tuple[Column, ...]:
@@ -37,6 +42,8 @@ INPUTS = (
     text("shield_wire", "Catalogue name of the shield wire, or `none`.", default="7 No. 8"),
     *_stringing("shield_", "shield wire"),
     number("max_temperature_c", "Phase conductor temperature in the `hot` case.", 0, 300, default=75),
+    number("required_clearance_m", "Ground clearance that the span ahead needs. Blank: NESC Rule 232.", 0.1, 200),
+    text("ground_use", "What the span ahead crosses, for NESC Rule 232. Blank: `land`.", choices=GROUND_USES),
 )
 
 # Two ways to give one input. The first place that gives either decides both.
@@ -69,10 +76,24 @@ CONDUCTORS = Table(
     key=("name",),
 )
 
+PROFILES = Table(
+    "profiles",
+    "Points of the ground under the line. The ground is straight between them, and from them to the tower feet.",
+    (
+        CIRCUIT_ID,
+        text("structure_id", "The structure at the start of the span.", required=True),
+        number("distance_m", "Horizontal distance from that structure.", 0, 10_000, required=True),
+        number("ground_elevation_m", "On the same datum as the structures.", -500, 9000, required=True),
+    ),
+    key=("circuit_id", "structure_id", "distance_m"),
+)
+
 
 class WireFiles(Section):
     conductors: str | None = None
     """A table that adds to the built-in catalogue of conductors."""
+    profiles: str | None = None
+    """A table of ground points under the spans, for clearance."""
 
 
 class WireSettings(Section):
@@ -121,5 +142,20 @@ SAGS = Table(
 )
 
 TABLES = (SECTIONS, SAGS)
-SPAN_COLUMNS = (number("max_sag_m", "Greatest sag of the phase conductor in any weather case.", 0),)
+SPAN_COLUMNS = (
+    number("max_sag_m", "Greatest sag of the phase conductor in any weather case.", 0),
+    number("min_clearance_m", "Least height of the lowest phase above the ground, in any weather case."),
+    number("required_clearance_m", "The clearance given for the span, or else that of NESC Rule 232.", 0),
+    number("clearance_distance_m", "Where the clearance is least, from the span's first structure.", 0),
+    number("clearance_ground_elevation_m", "The ground there."),
+    text("clearance_case", "The weather case in which the clearance is least."),
+    text("clearance_condition", "Its condition.", choices=CONDITIONS),
+    number(
+        "max_clearing_temperature_c",
+        "Highest temperature at which the bare conductor clears, after creep. 300 stands for 300 or more; null for a "
+        "span that does not clear at −50.",
+        *CLEARING_RANGE_C,
+    ),
+    text("ground_source", "The user's `profile`, `terrain` from maps, or `assumed` straight.", choices=GROUND_SOURCES),
+)
 STRUCTURE_COLUMNS: tuple[Column, ...] = ()

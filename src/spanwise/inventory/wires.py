@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanwise import data
+from spanwise.inventory.clearance import resolve_clearance
 from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.names import match_names
 from spanwise.inventory.study import Study
@@ -39,7 +40,7 @@ def resolve_wires(inputs: Inputs) -> dict[str, Catalogue]:
     match_names(inputs, "conductor", conductors["name"], fault, mend, name_key)
     match_names(inputs, "shield_wire", [*conductors["name"], NO_SHIELD_WIRE], fault, mend, name_key)
     _resolve_stringing(inputs, conductors)
-    return {"conductors": Catalogue(conductors, ("conductor", "shield_wire"))}
+    return {"conductors": Catalogue(conductors, ("conductor", "shield_wire"))} | resolve_clearance(inputs)
 
 
 def _resolve_stringing(inputs: Inputs, conductors: pd.DataFrame) -> None:

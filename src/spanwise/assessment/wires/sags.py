@@ -29,6 +29,7 @@ class Sags(Stage):
     case_names: list[str]
     tensions: Floats
     """Along the line, of shape (wire spans, weather cases, conditions)."""
+    vertical_loads: Floats
 
     def tension(self, case: str, condition: str = "initial") -> Floats:
         return self.tensions[:, self.case_names.index(case), CONDITIONS.index(condition)]
@@ -75,6 +76,7 @@ def solve_sags(network: Network, fleet: Fleet, sections: Sections) -> Sags:
         wires=wires,
         case_names=names,
         tensions=tension,
+        vertical_loads=vertical,
         tables={"sags": table},
         findings=[
             _unsolved(network, sections, tension),

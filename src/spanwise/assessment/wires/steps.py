@@ -2,11 +2,13 @@
 
 from spanwise.assessment.loads import build_loads
 from spanwise.assessment.stage import Step
+from spanwise.assessment.wires.clearance import check_clearance
 from spanwise.assessment.wires.sags import solve_sags
 from spanwise.assessment.wires.sections import find_sections
 
 STEPS = (
     Step("ruling_spans", find_sections, ("tower_models",)),
     Step("sags", solve_sags, ("tower_models", "ruling_spans")),
+    Step("clearance", check_clearance, ("ruling_spans", "sags")),
     Step("load_tables", build_loads, ("tower_models", "ruling_spans", "sags")),
 )

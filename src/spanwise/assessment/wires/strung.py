@@ -29,6 +29,19 @@ class StrungWires:
         level = level_tension(sections.ruling.length, self.length, load, weather.temperature, law)
         return np.asarray(level / sections.ruling.tension_factor)[sections.spans.section]
 
+    def temperature_at(self, tension: Floats) -> Floats:
+        """The temperature at which each bare wire span has this tension, after creep."""
+        sections, section = self.sections, self.sections.spans.section
+        conductors = sections.conductors.take(section)
+        level = (
+            np.where(np.isfinite(tension) & (tension > 0), tension, np.nan) * sections.ruling.tension_factor[section]
+        )
+        with np.errstate(over="ignore", invalid="ignore"):
+            wire = Catenary(sections.ruling.length[section], 0.0, level, conductors.weight)
+            thermal = wire.length / self.length[section] - 1 - wire.average_tension / conductors.stiffness
+        temperature = thermal / conductors.expansion - self.creep_shift[section]
+        return np.select([tension == 0, tension == np.inf], [np.inf, -np.inf], temperature)
+
 
 def _law(sections: Sections, creep_shift: Floats) -> LinearElongation:
     return LinearElongation(sections.conductors.stiffness, sections.conductors.expansion, creep_shift)

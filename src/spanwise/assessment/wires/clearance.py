@@ -1,0 +1,103 @@
+"""Stage: ground clearance of the lowest phase, and the temperature up to which each span clears."""
+
+import numpy as np
+import pandas as pd
+
+from spanwise import data
+from spanwise.assessment.stage import Stage, labels, on_rows
+from spanwise.assessment.wires.ground import ground_under
+from spanwise.assessment.wires.sags import Sags
+from spanwise.assessment.wires.sections import Sections
+from spanwise.mechanics.quantities import Flags, Indices
+from spanwise.mechanics.towers.model import PHASE
+from spanwise.mechanics.wires.catenary import Catenary
+from spanwise.mechanics.wires.clearance import clearing_tension, least_clearance
+from spanwise.schemas.findings import findings_at
+from spanwise.schemas.network import Network
+from spanwise.schemas.wires import CLEARING_RANGE_C, CONDITIONS, GROUND_SOURCES
+
+
+def check_clearance(network: Network, sections: Sections, sags: Sags) -> Stage:
+    spans = sections.spans
+    phase = np.flatnonzero(spans.wire == PHASE)
+    rows, length, rise = spans.row[phase], spans.length[phase], spans.rise[phase]
+    profile, source = ground_under(network, rows)
+    required = network.numbers("required_clearance_m")[rows]
+
+    # Wind does not change how far the vertical load pulls the wire down at a given tension.
+    droop = sags.vertical_loads[phase] / sags.tensions[phase]
+    case, condition = np.divmod(droop.reshape(len(phase), len(sags.case_names) * 2).argmax(axis=1), len(CONDITIONS))
+    state = phase, case, condition
+    closest = least_clearance(Catenary(length, rise, sags.tensions[state], sags.vertical_loads[state]), profile)
+    solved = np.isfinite(closest.clearance)
+
+    least_tension = np.full(len(spans.row), np.nan)
+    weight = sections.conductors.weight[spans.section[phase]]
+    least_tension[phase] = clearing_tension(length, rise, weight, profile, required)
+    temperature = np.minimum(sags.wires.temperature_at(least_tension)[phase], CLEARING_RANGE_C[1])
+    temperature[~solved | (temperature < CLEARING_RANGE_C[0])] = np.nan
+
+    def named(names: list[str] | tuple[str, ...], index: Indices, known: Flags | bool = True) -> object:
+        spread = np.full(len(network.inventory), -1)
+        spread[rows] = np.where(known, index, -1)
+        return labels(names, spread)
+
+    clamps = (network.numbers("ground_elevation_m") + network.numbers("attachment_height_m"))[rows]
+    columns = {
+        "min_clearance_m": on_rows(network, rows, closest.clearance),
+        "required_clearance_m": on_rows(network, rows, required),
+        "clearance_distance_m": on_rows(network, rows, closest.distance),
+        "clearance_ground_elevation_m": on_rows(network, rows, clamps + closest.ground),
+        "clearance_case": named(sags.case_names, case, solved),
+        "clearance_condition": named(CONDITIONS, condition, solved),
+        "max_clearing_temperature_c": on_rows(network, rows, temperature),
+        "ground_source": named(GROUND_SOURCES, source),
+    }
+    return Stage(span_columns=columns, findings=[_too_low(network, pd.DataFrame(columns)), _beyond_the_rule(network)])
+
+
+def _too_low(network: Network, columns: pd.DataFrame) -> pd.DataFrame:
+    """With a built-in height the shortfall is a guess, so it is only a warning."""
+    rows = np.flatnonzero(columns["min_clearance_m"] < columns["required_clearance_m"])
+    low = columns.take(rows)
+
+    def at_either_end(flags: Flags) -> Flags:
+        return flags[rows] | flags[rows + 1]
+
+    height_assumed = network.is_assumed("attachment_height_m")
+    from_defaults = network.inventory["from_defaults"].str.contains(r"\battachment_height_m\b").to_numpy(dtype=bool)
+    assumptions = {
+        "an assumed attachment height": at_either_end(height_assumed),
+        "assumed ground elevations": at_either_end(network.is_assumed("ground_elevation_m")),
+        "ground assumed straight between the towers": (low["ground_source"] == "assumed").to_numpy(),
+        "an assumed tension": network.is_assumed("tension_pct_rts")[rows] | network.is_assumed("tension_n")[rows],
+    }
+    messages = []
+    for span, *assumed in zip(low.to_dict("records"), *assumptions.values(), strict=True):
+        limit = span["max_clearing_temperature_c"]
+        rests_on = ", ".join(words for words, applies in zip(assumptions, assumed, strict=True) if applies)
+        messages.append(
+            f"The lowest phase is {abs(span['min_clearance_m']):.2f} m "
+            f"{'above' if span['min_clearance_m'] >= 0 else 'below'} the ground at {span['clearance_distance_m']:.0f} m "
+            f"along the span, in {span['clearance_case']}, {span['clearance_condition']}; it needs "
+            f"{span['required_clearance_m']:.2f} m. "
+            + (
+                "It clears at no temperature."
+                if np.isnan(limit)
+                else f"Bare, it clears up to {np.floor(limit):.0f} °C."
+            )
+            + (f" This rests on {rests_on}." if rests_on else "")
+        )
+    value, required = low["min_clearance_m"].to_numpy(), low["required_clearance_m"].to_numpy()
+    severity = labels(("violation", "warning"), at_either_end(height_assumed & ~from_defaults).astype(int))
+    figures = {"value": value, "limit": required, "exceedance": 2 - value / required}
+    return findings_at(network.inventory, rows, "span", "clearance", severity, messages, wire="phase", **figures)
+
+
+def _beyond_the_rule(network: Network) -> pd.DataFrame:
+    limit = data.constants("codes/nesc")["clearance"]["rule_232d_above_kv"]
+    beyond = (network.numbers("voltage_kv") / np.sqrt(3) > limit) & network.is_assumed("required_clearance_m")
+    message = (
+        f"Above {limit} kV to ground the NESC requires Rule 232D, which is not applied. Give required_clearance_m."
+    )
+    return findings_at(network.inventory, np.flatnonzero(beyond), "span", "clearance_rule", "warning", message)
