@@ -1,55 +1,101 @@
 """The Prefect flow that assesses a network."""
 
-from collections.abc import Iterator
-from functools import partial
+from contextlib import nullcontext
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
-from prefect.futures import as_completed
-from prefect.task_runners import ProcessPoolTaskRunner
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+from prefect.logging import get_run_logger
+from prefect.states import Completed, State
 
-from spanwise.flows.pipeline import Job, Runner, Seconds, assess_batch, run_job
-from spanwise.flows.progress import tell
-from spanwise.flows.server import prefect_server
+from spanwise.errors import SpanwiseError
+from spanwise.flows.batches import assess_as_tasks
+from spanwise.flows.export import export_as_task, failed
+from spanwise.flows.pipeline import Job, Started, start
 from spanwise.inventory.batches import BATCH_SPANS
+from spanwise.inventory.study import STUDY_FILE
+from spanwise.report.closing import closing_markdown, counted, rejection_lines
+from spanwise.results.drafts import ResultsBusyError, prune
+from spanwise.results.input_files import is_up_to_date
 from spanwise.results.store import Run, open_run
-from spanwise.tasks import run_steps
-from spanwise.tasks.prefect_tasks import call_as_task
+from spanwise.tasks.prefect_tasks import EXPLAINED, call_as_task
+
+_started: ContextVar[Started | None] = ContextVar("started", default=None)
+"""The command line reads the study before there is a server. That cannot go in a parameter, as those are stored."""
 
 
-@task(name="assess-batch", cache_policy=NO_CACHE, persist_result=False)
-def assess_batch_task(batch_folder: Path, run_folder: Path) -> Seconds:
-    return assess_batch(batch_folder, run_folder, call_as_task)
+def _assess(job: Job) -> Run:
+    started = _started.get()
+    with nullcontext(started) if started else start(job, assess_as_tasks.__module__) as started:
+        run = started.finish(call_as_task, assess_as_tasks)
+    create_markdown_artifact(closing_markdown(run), "spanwise-summary", f"Run {run.id}")
+    get_run_logger().info(f"Published {run.folder}. Circuits: {counted(run.manifest['circuits'])}.")
+    if run.manifest["rejected"]:
+        get_run_logger().warning(rejection_lines(run))
+    return run
 
 
-def _assess_batches(batches: list[Path], run_folder: Path, workers: int) -> Iterator[Seconds]:
-    if min(workers, len(batches)) <= 1:
-        yield from (assess_batch_task(batch, run_folder) for batch in batches)
-        return
-    processes: ProcessPoolTaskRunner[Any] = ProcessPoolTaskRunner(workers)  # type: ignore[type-arg]
-    with processes:
-        futures = [processes.submit(assess_batch_task, {"batch_folder": b, "run_folder": run_folder}) for b in batches]
-        yield from (future.result() for future in as_completed(list(futures)))
+def _is_unchanged(job: Job) -> bool:
+    try:
+        return is_up_to_date((job.study / STUDY_FILE if job.study.is_dir() else job.study).resolve(), job.results)
+    except OSError:  # the ingest retries it, or says what is wrong
+        return False
 
 
-@flow(name="spanwise-assess")
+@flow(name="spanwise-assess", persist_result=False)
 def assess_network(
-    study: str, results: str, full: bool = False, workers: int = 1, batch_spans: int = BATCH_SPANS
-) -> str:
-    """Assess a study and publish the results. Returns the id of the run."""
-    job = Job(Path(study), Path(results), full, workers, batch_spans)
-    ingest, publish = (
-        partial(call_as_task, "ingest", run_steps.ingest),
-        partial(call_as_task, "publish", run_steps.publish),
-    )
-    return run_job(job, Runner(ingest, _assess_batches, publish)).id
+    study: str,
+    results: str,
+    full: bool = False,
+    workers: int = 1,
+    batch_spans: int = BATCH_SPANS,
+    scheduler: str = "",
+    only_if_changed: bool = False,
+    wait_minutes: float = 0,
+    url_env: str = "",
+    url_secret: str = "",
+    keep: int = 0,
+) -> str | State[Any]:
+    """Assess a study, publish the results and perhaps export them. Returns the id of the latest run.
+
+    Args:
+        study: A study.toml, or its folder.
+        results: The results folder.
+        full: Ignore earlier results.
+        workers: Local processes to use.
+        batch_spans: Spans assessed at once by each worker.
+        scheduler: The address of a Dask scheduler to send the batches to.
+        only_if_changed: Publish nothing if no input file has changed, or if another run is under way.
+        wait_minutes: How long to wait for another run to let go of the results folder.
+        url_env: To export: the name of the worker's environment variable that holds the URL.
+        url_secret: Or the name of a Secret block that holds it.
+        keep: Then delete all but this many runs; 0 keeps all.
+    """
+    job = Job(Path(study), Path(results), full, workers, batch_spans, scheduler or None, 60 * wait_minutes)
+    try:
+        if not (study and results) or min(workers, batch_spans) < 1 or min(keep, wait_minutes) < 0:
+            raise SpanwiseError("Give study and results. workers and batch_spans begin at 1; the others at 0.")
+        unchanged = only_if_changed and not full and _is_unchanged(job)
+        run = open_run(job.results) if unchanged else _assess(job)
+        if url_env or url_secret:  # even if unchanged: the last export may have failed
+            export_as_task(run, url_env, url_secret)
+        if keep and not unchanged:
+            call_as_task("prune", prune, job.results, keep, job.wait_seconds)
+    except ResultsBusyError as error:
+        return Completed(name="Skipped", message=str(error)) if only_if_changed else failed(error)
+    except EXPLAINED as error:
+        return failed(error)
+    if unchanged:
+        return Completed(name="Unchanged", message=f"No input has changed since run {run.id}.", data=run.id)
+    return run.id
 
 
-def run_with_prefect(job: Job) -> Run:
-    """Run the flow on the configured Prefect server, or else on a temporary one."""
-    tell("Starting Prefect")
-    with prefect_server():
-        run_id = assess_network(str(job.study), str(job.results), job.full, job.workers, job.batch_spans)
-    return open_run(job.results, run_id)
+def finish_as_flow(started: Started) -> Run:
+    job, token = started.job, _started.set(started)
+    try:
+        assess_network(str(job.study), str(job.results), job.full, job.workers, job.batch_spans, job.scheduler or "")
+    finally:
+        _started.reset(token)
+    return open_run(job.results, started.draft.id)

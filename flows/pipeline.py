@@ -1,26 +1,25 @@
 """The order of a run. The Prefect flow and `--direct` both follow it, with their own ways of calling each step."""
 
-import time
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from multiprocessing import get_context
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
+import pyarrow as pa
 
-from spanwise.assessment.stage import Stage
+from spanwise.flows.cluster import Cluster, connect
 from spanwise.flows.progress import tell
+from spanwise.flows.workers import LocalWorkers
 from spanwise.inventory.batches import BATCH_SPANS
-from spanwise.results.batch_files import load_batch
-from spanwise.results.store import Draft, Run, new_draft
+from spanwise.results.batch_files import Batch
+from spanwise.results.drafts import Draft, new_draft
+from spanwise.results.store import Run
 from spanwise.tasks import run_steps
-from spanwise.tasks.run_steps import Plan
-from spanwise.tasks.stages import STEPS, Call, call_directly, run_stage, write_batch
+from spanwise.tasks.run_steps import Ingested
+from spanwise.tasks.stages import Call, assess_batch, call_directly
+from spanwise.tasks.stopwatch import Seconds, Stopwatch
 
-Seconds = dict[str, float]
+Pool = LocalWorkers | Cluster | None
 
 
 @dataclass(frozen=True)
@@ -30,60 +29,67 @@ class Job:
     full: bool = False
     workers: int = 1
     batch_spans: int = BATCH_SPANS
+    scheduler: str | None = None
+    wait_seconds: float = 0
+    """How long to wait for another run to let go of the results folder."""
 
 
-@dataclass(frozen=True)
-class Runner:
-    ingest: Callable[[Path, Draft, int, int], Plan]
-    assess_batches: Callable[[list[Path], Path, int], Iterable[Seconds]]
-    publish: Callable[[Draft, Plan, Seconds], Run]
+def _assess_directly(batches: list[Batch], pool: Pool) -> Iterable[Seconds]:
+    return pool.map(assess_batch, batches) if pool else map(assess_batch, batches)
 
 
-class Stopwatch:
-    def __init__(self) -> None:
-        self.seconds: Counter[str] = Counter()
+@dataclass
+class Started:
+    """A job that holds its results folder and its workers."""
 
-    @contextmanager
-    def lap(self, name: str) -> Iterator[None]:
-        start = time.perf_counter()
-        yield
-        self.seconds.update({name: time.perf_counter() - start})
+    job: Job
+    draft: Draft
+    pool: Pool
+    watch: Stopwatch
+    _ingested: Ingested | None = None
 
-
-def assess_batch(batch_folder: Path, run_folder: Path, call: Call = call_directly) -> Seconds:
-    """Take one batch through every stage and write its circuits. Returns the time that each stage took."""
-    watch, network = Stopwatch(), load_batch(batch_folder)
-    done: dict[str, Stage] = {}
-    with threadpool_limits(1):  # the products are small: threads only get in each other's way
-        for step in STEPS:
-            with watch.lap(step.name):
-                done[step.name] = call(step.name, run_stage, step, network, *(done[name] for name in step.needs))
-        with watch.lap("write"):
-            call("write", write_batch, network, list(done.values()), run_folder)
-    return dict(watch.seconds)
-
-
-def _assess_batches_directly(batches: list[Path], run_folder: Path, workers: int) -> Iterator[Seconds]:
-    folders = [run_folder] * len(batches)
-    if min(workers, len(batches)) <= 1:
-        yield from map(assess_batch, batches, folders)
-        return
-    with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
-        yield from pool.map(assess_batch, batches, folders)
-
-
-DIRECT = Runner(run_steps.ingest, _assess_batches_directly, run_steps.publish)
-
-
-def run_job(job: Job, runner: Runner = DIRECT) -> Run:
-    watch = Stopwatch()
-    with new_draft(job.results) as draft:
-        with watch.lap("total"):
+    def ingest(self) -> None:
+        """Read the study, unless that is done."""
+        if self._ingested is None:
             tell("Reading the study")
-            with watch.lap("ingest"):
-                plan = runner.ingest(job.study, draft, job.batch_spans, job.workers)
-            tell("Assessing", 0, len(plan.batches))
-            for done, seconds in enumerate(runner.assess_batches(plan.batches, draft.folder, job.workers), 1):
-                watch.seconds.update(seconds)
-                tell("Assessing", done, len(plan.batches))
-        return runner.publish(draft, plan, dict(watch.seconds))
+            with self.watch.lap("ingest"):
+                self._ingested = run_steps.ingest(self.job.study, self.job.results)
+
+    def _plan(self) -> run_steps.Plan:
+        ingested, self._ingested = self._ingested, None  # from here on, memory follows the batch
+        assert ingested is not None
+        workers = max(self.pool.count if self.pool else 1, self.job.workers)
+        return run_steps.plan(ingested, self.draft, self.job.full, self.job.batch_spans, workers)
+
+    def finish(
+        self, call: Call = call_directly, assess: Callable[[list[Batch], Pool], Iterable[Seconds]] = _assess_directly
+    ) -> Run:
+        call("ingest", self.ingest)
+        tell("Finding what has changed")
+        with self.watch.lap("plan"):
+            plan = call("plan", self._plan)
+        pa.default_memory_pool().release_unused()
+        tell("Assessing", 0, len(plan.batches))
+        for done, seconds in enumerate(assess(plan.batches, self.pool), 1):
+            self.watch.seconds.update(seconds)
+            tell("Assessing", done, len(plan.batches))
+        return call("publish", run_steps.publish, self.draft, plan, self.watch.with_total())
+
+
+@contextmanager
+def start(job: Job, workers_import: str = assess_batch.__module__) -> Iterator[Started]:
+    with ExitStack() as stack:
+        draft = stack.enter_context(new_draft(job.results, job.wait_seconds))
+        watch = Stopwatch()
+        pool: Pool = None
+        if job.scheduler:
+            pool = stack.enter_context(connect(job.scheduler))
+        elif job.workers > 1:
+            pool = stack.enter_context(LocalWorkers(job.workers, workers_import))
+        yield Started(job, draft, pool, watch)
+
+
+def run_job(job: Job) -> Run:
+    """Assess a study and publish its results, with no Prefect."""
+    with start(job) as started:
+        return started.finish()

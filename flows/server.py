@@ -1,71 +1,135 @@
-"""A Prefect server for one run, where the user has configured none."""
+"""A run through Prefect from the command line: on the configured server, or else on a temporary one.
+
+The temporary server loads while the study is read, and Prefect is imported only after that, so that bad input is
+reported at once.
+"""
 
 import logging
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from filelock import FileLock
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
-from prefect.server.api.server import SubprocessASGIServer
-from prefect.settings import get_current_settings, temporary_settings
+from spanwise.errors import SpanwiseError
+from spanwise.flows.children import Child, ChildGoneError
+from spanwise.flows.pipeline import Job, start
+from spanwise.flows.progress import tell
+from spanwise.results.store import Run
+from spanwise.tasks.stopwatch import Stopwatch
 
-WORKERS_CONSOLE_LEVEL = "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"  # read by each process as it starts
+START_SECONDS = 600
+STOP_SECONDS = 10
+OFFLINE: dict[Any, Any] = {"cloud.enable_orchestration_telemetry": False}
 
-# Defaults only: the user's own profile wins.
-QUIET_AND_OFFLINE: dict[Any, Any] = {
-    "server.analytics_enabled": False,
-    "cloud.enable_orchestration_telemetry": False,
-    "server.ephemeral.startup_timeout_seconds": 120,
-    "server.logging_level": "CRITICAL",
-    # Without these a short-lived server drops its task history.
-    "server.services.task_run_recorder.batch_size": 500,
-    "server.services.task_run_recorder.flush_interval": 0.5,
-    "server.services.event_persister.batch_size": 500,
-    # It must not act on the deployments that a real server keeps in the same database.
-    "server.services.scheduler.enabled": False,
-    "server.services.late_runs.enabled": False,
-}
+
+@contextmanager
+def _environment(values: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+
+
+def _ask(server: Child, message: str, seconds: float) -> Any:
+    alarm = threading.Timer(seconds, server.process.kill)
+    alarm.daemon = True
+    alarm.start()
+    try:
+        return server.ask(message)
+    finally:
+        alarm.cancel()
+
+
+@contextmanager
+def _temporary_server() -> Iterator[Callable[[], str]]:
+    """Gives a function that waits for the server and returns its address."""
+    with tempfile.TemporaryFile() as log:
+        server, serving = Child("spanwise.flows.server_process", errors=log), False
+
+        def address() -> str:
+            nonlocal serving
+            try:
+                url = str(_ask(server, "start", START_SECONDS))
+            except ChildGoneError:
+                log.seek(0)
+                said = "\n".join(log.read().decode(errors="replace").strip().splitlines()[-8:])
+                mend = "--direct needs none, and an empty PREFECT_HOME gives it a new database"
+                raise ChildProcessError(f"{said}\nThe temporary Prefect server did not start. {mend}".strip()) from None
+            serving = True
+            return url
+
+        try:
+            yield address
+        finally:
+            try:
+                if serving:
+                    with suppress(ChildGoneError):  # its end is its answer
+                        _ask(server, "stop", STOP_SECONDS)
+            finally:
+                server.kill()
 
 
 @contextmanager
 def _quiet_console() -> Iterator[None]:
-    """The command prints its own progress and errors. Logs still reach the server."""
+    from prefect.logging.handlers import PrefectConsoleHandler
+
     handlers = [handler for handler in logging.getLogger().handlers if isinstance(handler, PrefectConsoleHandler)]
     levels = [handler.level for handler in handlers]
     for handler in handlers:
         handler.setLevel(logging.CRITICAL)
-    workers_level = WORKERS_CONSOLE_LEVEL not in os.environ
-    os.environ.setdefault(WORKERS_CONSOLE_LEVEL, "CRITICAL")
     try:
         yield
     finally:
-        if workers_level:
-            del os.environ[WORKERS_CONSOLE_LEVEL]
         for handler, level in zip(handlers, levels, strict=True):
             handler.setLevel(level)
 
 
 @contextmanager
-def prefect_server() -> Iterator[None]:
-    with temporary_settings(set_defaults=QUIET_AND_OFFLINE), _quiet_console():
-        settings = get_current_settings()
-        if settings.api.url:
-            yield
-            return
-        server = SubprocessASGIServer()
-        settings.home.mkdir(parents=True, exist_ok=True)
+def _connected(temporary: Callable[[], str] | None, watch: Stopwatch) -> Iterator[None]:
+    from prefect.client.orchestration import get_client
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import get_current_settings, temporary_settings
+
+    from spanwise.results.export import hide_password
+
+    url = get_current_settings().api.url
+    if url is None and temporary:
+        with watch.lap("server_start"):
+            url = temporary()
+    settings: dict[Any, Any] = {"api.url": url}
+    with temporary_settings(settings, set_defaults=OFFLINE), _quiet_console():
+        with get_client(sync_client=True) as client:
+            if client.api_healthcheck():
+                mend = "Start it, or unset PREFECT_API_URL to get a temporary one, or use --direct."
+                raise SpanwiseError(f"No Prefect server answers at {hide_password(str(url))}. {mend}")
         try:
-            # Two first starts on one home would race to migrate its database.
-            with FileLock(settings.home / "spanwise-start.lock"), temporary_settings({"logging.level": "CRITICAL"}):
-                server.start()
-            with temporary_settings({"api.url": server.api_url}):
-                try:
-                    yield
-                finally:
-                    APILogWorker.drain_all(timeout=10)
-                    EventsWorker.drain_all(timeout=10)
+            yield
         finally:
-            server.stop()
+            APILogWorker.drain_all(timeout=STOP_SECONDS)
+            EventsWorker.drain_all(timeout=STOP_SECONDS)
+
+
+def run_with_prefect(job: Job) -> Run:
+
+    # The command prints its own progress and errors; logs still reach the server. No proxy can reach our loopback.
+    quiet = "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"
+    direct = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"]))
+    with ExitStack() as stack:
+        stack.enter_context(_environment({quiet: os.environ.get(quiet, "CRITICAL"), "no_proxy": direct}))
+        temporary = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(_temporary_server())
+        started = stack.enter_context(start(job, "spanwise.flows.batches"))
+        started.ingest()
+        tell("Starting Prefect")
+        from spanwise.flows.assess import finish_as_flow
+
+        with _connected(temporary, started.watch):
+            return finish_as_flow(started)

@@ -1,69 +1,122 @@
-"""The steps before and after the batches: ingest the study, and publish the run."""
+"""The steps before and after the batches: ingest the study, plan what to assess, and publish the run."""
 
-import hashlib
+import errno
 import platform
+import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from spanwise import __version__
 from spanwise.inventory.batches import circuit_groups, split_into_batches
-from spanwise.inventory.resolve import resolve
+from spanwise.inventory.resolve import Resolved, resolve
 from spanwise.inventory.study import load_study
-from spanwise.results.batch_files import save_batch, save_frame, save_side_data
-from spanwise.results.store import INDEX, SUPPORT, Draft, Run
-from spanwise.results.writer import write_tables
-from spanwise.schemas.results import FINDINGS, INVENTORY
+from spanwise.results.batch_files import Batch, save_batch, save_side_data
+from spanwise.results.drafts import Draft
+from spanwise.results.fingerprints import NUMERICAL_LIBRARIES, code_digest, fingerprint_network, fingerprint_rejected
+from spanwise.results.input_files import describe_inputs, written_since
+from spanwise.results.receipts import Receipt, load_record, save_record, write_circuits
+from spanwise.results.reuse import REUSED, Reuse, take_over
+from spanwise.results.store import FINGERPRINTS, RECEIPTS, SUPPORT, Run, latest_run
+from spanwise.results.tallies import sum_up
+from spanwise.schemas.results import FINDINGS, INVENTORY, TABLES
 
-RECORDED_PACKAGES = ("numpy", "scipy", "pandas", "pyarrow", "pandera", "prefect")
+RECORDED_PACKAGES = (*NUMERICAL_LIBRARIES, "pandera", "prefect")
+
+
+@dataclass(frozen=True)
+class Ingested:
+    resolved: Resolved
+    manifest: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Plan:
-    batches: list[Path]
+    batches: list[Batch]
+    rejected: dict[str, Receipt]
     manifest: dict[str, Any]
 
 
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def ingest(study_path: Path, draft: Draft, batch_spans: int, workers: int) -> Plan:
-    """Resolve the study, write it out as batches of Parquet, and record the circuits that it rejects."""
+def ingest(study_path: Path, results: Path) -> Ingested:
+    """Read and resolve the study. It writes nothing, so it can be tried again."""
+    start = time.time_ns()
     study = load_study(study_path)
     resolved = resolve(study)
-    network = resolved.network
-    INVENTORY.validate(network.inventory)
-    rejected = FINDINGS.validate(resolved.rejected)
-    write_tables(draft.folder, {FINDINGS.name: rejected}, rejected["circuit_id"].unique().tolist())
-    save_side_data(network, draft.folder / SUPPORT)
-    index = network.inventory[["circuit_id"]].assign(group=circuit_groups(network.inventory)).drop_duplicates()
-    save_frame(index, draft.folder / SUPPORT / INDEX)
-    batches = [
-        save_batch(network.take(rows), draft.scratch / f"batch-{number}")
-        for number, rows in enumerate(split_into_batches(network.inventory, batch_spans, workers))
-    ]
-    files = [study.path.name, *sorted(file for file in study.located if study.locate(file).is_file())]
+    last, base = latest_run(results), study.path.parent
+    known = last.manifest.get("inputs", {}) if last else {}
+    inputs = describe_inputs(base, [study.path.name, *study.located], results, known)
+    # Half a file can look like a smaller network, and the digests would not be those of what was read.
+    if moving := written_since(base, inputs, start):
+        raise OSError(errno.EBUSY, "was changed while it was being read. Run again", moving[0])
     manifest = {
         "study": study.content.name,
-        "circuits": {
-            "assessed": int(network.inventory["circuit_id"].nunique()),
-            "reused": 0,
-            "rejected": resolved.rejected_circuits,
-        },
+        "attribution": study.content.attribution,
+        "study_file": study.path.name,
         "versions": {"spanwise": __version__, "python": platform.python_version()}
         | {package: version(package) for package in RECORDED_PACKAGES},
-        "inputs": {file: {"sha256": _digest(study.locate(file))} for file in files},
+        "code": code_digest(),
+        "tables": list(TABLES),
+        "inputs": inputs,
+        "looked_up": sorted(study.located),
         "ignored_columns": {table.file: table.ignored for table in resolved.tables if table.ignored},
-        "settings": network.settings.model_dump(mode="json"),
+        "settings": resolved.network.settings.model_dump(mode="json"),
     }
-    return Plan(batches, manifest)
+    return Ingested(resolved, manifest)
 
 
-def publish(draft: Draft, plan: Plan, seconds: dict[str, float]) -> Run:
-    timings = {name: round(taken, 3) for name, taken in seconds.items()}
-    published = datetime.now(UTC).isoformat(timespec="seconds")
-    return draft.publish({"published": published, **plan.manifest, "timings": timings})
+def plan(ingested: Ingested, draft: Draft, full: bool, batch_spans: int, workers: int) -> Plan:
+    """Take over what has not changed, record the rejected circuits, and write the rest out as batches."""
+    network, rejections = ingested.resolved.network, FINDINGS.validate(ingested.resolved.rejected)
+    groups = circuit_groups(network.inventory)
+    sound, rejected = fingerprint_network(network, groups), fingerprint_rejected(rejections)
+    fingerprints = sound | rejected
+    save_record(fingerprints, draft.folder / FINGERPRINTS)
+
+    last = latest_run(draft.results)
+    reuse = Reuse({circuit: ["full"] for circuit in sound}) if full else take_over(draft, sound, last)
+    for other in draft.others():
+        other.discard()
+    save_side_data(network, draft.folder / SUPPORT)
+    receipts = write_circuits({FINDINGS.name: rejections}, list(rejected), draft.folder, draft.scratch)
+
+    rows = np.flatnonzero(network.inventory["circuit_id"].isin(reuse.reasons))
+    batches = []
+    for number, part in enumerate(split_into_batches(groups[rows], batch_spans, workers)):
+        name, batch = f"batch-{number}", network.take(rows[part])
+        INVENTORY.validate(batch.inventory)
+        folder = save_batch(batch, draft.scratch / name)
+        batches.append(Batch(folder, draft.folder, draft.receipts / f"{name}.json.gz", code_digest()))
+
+    assessed = len(reuse.reasons)
+    manifest = {
+        "previous": last.id if last else None,
+        "circuits": {"assessed": assessed, "reused": len(sound) - assessed, "rejected": len(rejected)},
+        "recovered": reuse.recovered,
+        **ingested.manifest,
+        "reasons": reuse.reasons,
+        "rejected": list(rejected),
+        "removed": [c for c in last.manifest.get("fingerprints", ()) if c not in fingerprints] if last else [],
+        "fingerprints": {circuit: fingerprint["whole"] for circuit, fingerprint in fingerprints.items()},
+    }
+    return Plan(batches, receipts, manifest)
+
+
+def publish(draft: Draft, planned: Plan, seconds: dict[str, float]) -> Run:
+    receipts = dict(planned.rejected)
+    for file in (draft.receipts / REUSED, *(batch.receipt for batch in planned.batches)):
+        receipts |= load_record(file)
+    if unfinished := planned.manifest["fingerprints"].keys() - receipts.keys():
+        raise OSError(errno.EIO, f"the results of {len(unfinished):,} circuits did not arrive", str(draft.results))
+    save_record(receipts, draft.folder / RECEIPTS)
+    return draft.publish(
+        {
+            "published": datetime.now(UTC).isoformat(timespec="seconds"),
+            "timings": {name: round(taken, 3) for name, taken in seconds.items()},
+            "summary": sum_up([receipts[circuit]["tally"] for circuit in sorted(receipts)]),
+            **planned.manifest,
+        }
+    )

@@ -6,8 +6,9 @@ import pytest
 from spanwise.errors import SpanwiseError
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.study import load_study
+from spanwise.results.drafts import new_draft
 from spanwise.results.names import circuit_file
-from spanwise.results.store import new_draft, open_run
+from spanwise.results.store import open_run
 from spanwise.schemas.results import TABLES
 from spanwise.schemas.table import InvalidResultError
 from support import assess, line

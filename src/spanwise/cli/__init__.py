@@ -1,6 +1,7 @@
 """The `spanwise` command. Each module here lists its COMMANDS, and imports the heavy libraries only when one runs."""
 
 import pkgutil
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -13,8 +14,17 @@ from spanwise.cli.terminal import ExitStatus, fail
 from spanwise.errors import SpanwiseError
 
 
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, raised so that it clears up as Ctrl-C does."""
+
+
+def _terminate(*_: object) -> None:
+    raise Terminated
+
+
 def build_app() -> App:
     app = App(name="spanwise", help="Structural reassessment of overhead power lines.", version=__version__)
+    app.suppress_keyboard_interrupt = False
     for module in pkgutil.iter_modules(__path__):
         for command in getattr(import_module(f"{__name__}.{module.name}"), "COMMANDS", ()):
             app.command(command)
@@ -26,11 +36,15 @@ def run_command(arguments: Sequence[str]) -> int:
         return int(build_app()(list(arguments), exit_on_error=False, result_action="return_value") or ExitStatus.DONE)
     except CycloptsError:  # it has printed its own message
         return ExitStatus.UNUSABLE_INPUT
+    except KeyboardInterrupt as signalled:
+        fail("Stopped. Results published before are unchanged.")
+        return ExitStatus.TERMINATED if isinstance(signalled, Terminated) else ExitStatus.INTERRUPTED
     except SpanwiseError as error:
         fail(str(error))
         return ExitStatus.UNUSABLE_INPUT
     except OSError as error:
-        fail(f"{error.filename or 'The system'}: {error.strerror or error}. Results published before are unchanged.")
+        place = f"{error.filename}: " if error.filename else ""
+        fail(f"{place}{error.strerror or error}. Results published before are unchanged.")
         return ExitStatus.FAULT
     except Exception:
         traceback.print_exc()
@@ -39,4 +53,5 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, _terminate)
     sys.exit(run_command(sys.argv[1:]))

@@ -20,6 +20,7 @@ def run(
     out: Path,
     full: Switch = False,
     workers: Count = 1,
+    scheduler: str | None = None,
     direct: Switch = False,
     batch_spans: Count = 20_000,
 ) -> ExitStatus:
@@ -32,9 +33,11 @@ def run(
     out
         The results folder. Earlier runs in it are kept.
     full
-        Ignore earlier results.
+        Ignore earlier results. Without it, only the circuits that have changed are assessed.
     workers
         Local processes to use.
+    scheduler
+        The address of a Dask scheduler to send the batches to. Its workers must see the results folder.
     direct
         Run the same steps with no Prefect server.
     batch_spans
@@ -42,17 +45,13 @@ def run(
     """
     from spanwise.flows.pipeline import Job, run_job
     from spanwise.flows.progress import listen
+    from spanwise.flows.server import run_with_prefect
     from spanwise.inventory.study import load_study
 
-    job = Job(load_study(study).path, out.resolve(), full, workers, batch_spans)
+    job = Job(load_study(study).path, out.resolve(), full, workers, batch_spans, scheduler)
     with progress_bar() as progress:
         listen(progress)
-        if direct:
-            published = run_job(job)
-        else:
-            from spanwise.flows.assess import run_with_prefect
-
-            published = run_with_prefect(job)
+        published = run_job(job) if direct else run_with_prefect(job)
     return _close(published)
 
 

@@ -14,6 +14,8 @@ class ExitStatus(IntEnum):
     FAULT = 1
     UNUSABLE_INPUT = 2
     SOME_REJECTED = 3
+    INTERRUPTED = 130
+    TERMINATED = 143
 
 
 def console(*, errors: bool = False) -> Console:

@@ -21,9 +21,10 @@ def circuit_groups(inventory: pd.DataFrame) -> Indices:
     return np.asarray(connected_components(links, directed=False)[1][circuit], dtype=np.intp)
 
 
-def split_into_batches(inventory: pd.DataFrame, batch_spans: int = BATCH_SPANS, workers: int = 1) -> list[Indices]:
-    """Inventory rows of each batch. Batches are of about equal size, and as many for each worker."""
-    groups = circuit_groups(inventory)
+def split_into_batches(groups: Indices, batch_spans: int = BATCH_SPANS, workers: int = 1) -> list[Indices]:
+    """The rows of each batch, given the group of each row. Batches are of about equal size, and as many for each worker."""
+    if not len(groups):
+        return []
     sizes = np.bincount(groups)
     count = workers * int(np.ceil(len(groups) / (batch_spans * workers)))
     batch = ((np.cumsum(sizes) - sizes // 2 - 1) * count // len(groups))[groups]

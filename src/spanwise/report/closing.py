@@ -1,7 +1,8 @@
-"""The short table that ends a run at the terminal."""
+"""The short table that ends a run, at the terminal and as Markdown. It is made from the manifest alone."""
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 import pandas as pd
 from rich import box
@@ -9,11 +10,12 @@ from rich.console import Group
 from rich.table import Table
 
 from spanwise.results.store import Run
+from spanwise.results.tallies import ALIKE, count_assumed
 
-WORST_ASSETS = 10
-ALIKE = 3
 SHOWN_REJECTIONS = 20
 SHOWN_ASSUMPTIONS = 8
+WORST_TITLE = f"Worst assets (at most {ALIKE} of one kind from a circuit)"
+WORST_HEADER = ("Circuit", "Asset", "Ratio", "Finding")
 
 
 def plain(text: object) -> str:
@@ -22,71 +24,90 @@ def plain(text: object) -> str:
 
 
 def rejection_lines(run: Run) -> str:
-    findings = run.table("findings", ["circuit_id", "kind", "message"])
-    causes = findings[findings["kind"] == "circuit_rejected"]
-    shown = causes.head(SHOWN_REJECTIONS)
+    rejected = run.manifest["rejected"]
+    findings = run.table("findings", ["circuit_id", "kind", "message"], rejected[:SHOWN_REJECTIONS])
+    shown = findings[findings["kind"] == "circuit_rejected"].head(SHOWN_REJECTIONS)
     lines = [
         f"{message} (circuit {circuit})" for circuit, message in zip(shown["circuit_id"], shown["message"], strict=True)
     ]
-    if len(causes) > len(shown):
-        lines.append(f"... and {len(causes) - len(shown):,} more; `spanwise check` lists them all.")
-    return "\n".join([f"Rejected circuits: {causes['circuit_id'].nunique():,}. The others are published.", *lines])
+    if more := run.manifest["summary"]["findings"]["error"]["circuit_rejected"] - len(shown):
+        lines.append(f"... and {more:,} more; `spanwise check` lists them all.")
+    return "\n".join([f"Rejected circuits: {len(rejected):,}. The others are published.", *lines])
 
 
-def _statuses(status: pd.Series) -> str:
-    counts = status.value_counts()
-    return f"{len(status):,}: " + ", ".join(
-        f"{count:,} {str(name).replace('_', ' ')}" for name, count in counts.items()
-    )
+def counted(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items()) or "none"
 
 
-def _kinds(findings: pd.DataFrame, severity: str) -> str:
-    counts = findings["kind"][findings["severity"] == severity].value_counts()
-    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items()) or "none"
+def _statuses(counts: Mapping[str, int]) -> str:
+    return f"{sum(counts.values()):,}: {counted(counts).replace('_', ' ')}"
 
 
 def assumed_shares(assumed: pd.Series) -> dict[str, float]:
     """The share of rows on which each input was assumed, greatest first."""
-    counts: Counter[str] = Counter()
-    for names, rows in assumed.value_counts().items():
-        counts.update(dict.fromkeys(filter(None, str(names).split(",")), rows))
-    return {name: rows / len(assumed) for name, rows in counts.most_common()}
+    lists = {str(names): rows for names, rows in assumed.value_counts().items()}
+    return {name: rows / len(assumed) for name, rows in count_assumed(lists).items()}
 
 
-def _assumptions(assumed: pd.Series) -> str:
-    shares = assumed_shares(assumed)
-    listed = [f"{name} {share:.0%}" for name, share in list(shares.items())[:SHOWN_ASSUMPTIONS]]
-    more = f", and {len(shares) - len(listed)} more" if len(shares) > len(listed) else ""
-    return (
-        f"{sum(shares.values()):.0f} inputs a structure on average: {', '.join(listed)}{more}" if shares else "nothing"
-    )
+def _assumptions(assumed: Mapping[str, int], structures: int) -> str:
+    if not assumed:
+        return "nothing"
+    listed = [f"{name} {rows / structures:.0%}" for name, rows in list(assumed.items())[:SHOWN_ASSUMPTIONS]]
+    more = f", and {len(assumed) - len(listed)} more" if len(assumed) > len(listed) else ""
+    return f"{sum(assumed.values()) / structures:.0f} inputs a structure on average: {', '.join(listed)}{more}"
 
 
-def _worst_assets(findings: pd.DataFrame) -> Table:
-    ranked = findings[findings["severity"].isin(["violation", "warning"])].dropna(subset="exceedance")
-    ranked = ranked.sort_values(["severity", "exceedance"], ascending=[True, False], kind="stable")
-    worst = ranked.drop_duplicates(["circuit_id", "structure_id", "asset"])
-    worst = worst.groupby(["circuit_id", "kind"]).head(ALIKE).head(WORST_ASSETS)
-    title = f"Worst assets (at most {ALIKE} of one kind from a circuit)"
-    table = Table("Circuit", "Asset", "Ratio", "Finding", box=box.SIMPLE_HEAD, title=title, title_justify="left")
-    for finding in worst.itertuples():
-        asset = f"{'span from ' if finding.asset == 'span' else ''}{finding.structure_id}"
-        table.add_row(plain(finding.circuit_id), plain(asset), f"{finding.exceedance:.2f}", plain(finding.message))
-    return table
+def _overview(run: Run) -> list[tuple[str, str]]:
+    manifest, summary = run.manifest, run.manifest["summary"]
+    circuits = manifest["circuits"] | ({"removed": len(manifest["removed"])} if manifest["removed"] else {})
+    rows = [("Study", manifest["study"]), ("Circuits", counted(circuits))]
+    if manifest["previous"] and manifest["reasons"]:
+        reasons = Counter(reason for reasons in manifest["reasons"].values() for reason in reasons)
+        rows.append(("Assessed for", counted(dict(reasons.most_common()))))
+    if manifest["recovered"]:
+        rows.append(("Recovered", f"{manifest['recovered']:,} of the reused circuits, from a run that was cut short"))
+    rows += [("Spans", _statuses(summary["spans"])), ("Structures", _statuses(summary["structures"]))]
+    for title, severity in (("Violations", "violation"), ("Warnings", "warning"), ("Not assessed", "error")):
+        rows.append((title, counted(summary["findings"][severity])))
+    rows.append(("Assumed", _assumptions(summary["assumed"], sum(summary["structures"].values()))))
+    rows += [("Not read", f"{file}: {', '.join(columns)}") for file, columns in manifest["ignored_columns"].items()]
+    return rows
+
+
+def asset_name(asset: object, structure: object) -> str:
+    return "whole circuit" if asset == "circuit" else f"{'span from ' if asset == 'span' else ''}{structure}"
+
+
+def _worst_assets(run: Run) -> list[tuple[str, ...]]:
+    return [
+        (row["circuit_id"], asset_name(row["asset"], row["structure_id"]), f"{row['exceedance']:.2f}", row["message"])
+        for row in run.manifest["summary"]["worst"]
+    ]
 
 
 def closing_table(run: Run) -> Group:
-    findings, structures = run.table("findings"), run.table("structures", ["status", "assumed"])
     overview = Table.grid(padding=(0, 2))
     overview.add_column(style="bold", no_wrap=True)
-    overview.add_row("Study", plain(run.manifest["study"]))
-    overview.add_row("Circuits", ", ".join(f"{count:,} {name}" for name, count in run.manifest["circuits"].items()))
-    overview.add_row("Spans", _statuses(run.table("spans", ["status"])["status"]))
-    overview.add_row("Structures", _statuses(structures["status"]))
-    for title, severity in (("Violations", "violation"), ("Warnings", "warning"), ("Not assessed", "error")):
-        overview.add_row(title, _kinds(findings, severity))
-    overview.add_row("Assumed", _assumptions(structures["assumed"]))
-    for file, columns in run.manifest["ignored_columns"].items():
-        overview.add_row("Not read", plain(f"{file}: {', '.join(columns)}"))
-    worst = _worst_assets(findings)
+    for title, text in _overview(run):
+        overview.add_row(title, plain(text))
+    worst = Table(*WORST_HEADER, box=box.SIMPLE_HEAD, title=WORST_TITLE, title_justify="left")
+    for row in _worst_assets(run):
+        worst.add_row(*map(plain, row))
     return Group(overview, "", worst) if worst.rows else Group(overview)
+
+
+def markdown_text(text: str) -> str:
+    """Users' text, with nothing that Markdown would take for a link, a tag or the edge of a cell."""
+    return re.sub(r"[\\`*\[\]<>|&~:@!]|(?<!\w)_|(?<=www)\.", lambda found: f"&#{ord(found[0])};", plain(text))
+
+
+def closing_markdown(run: Run) -> str:
+    def table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
+        return [f"| {' | '.join(map(markdown_text, row))} |" for row in (header, ("---",) * len(header), *rows)]
+
+    lines = table(("Run", run.id), [*_overview(run)])
+    if worst := _worst_assets(run):
+        lines += ["", f"### {WORST_TITLE}", "", *table(WORST_HEADER, worst)]
+    if run.manifest["rejected"]:
+        lines += ["", *(f"- {markdown_text(line)}" for line in rejection_lines(run).splitlines())]
+    return "\n".join(lines)

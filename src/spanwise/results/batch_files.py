@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +14,18 @@ from spanwise.schemas.network import Catalogue, Network
 from spanwise.schemas.settings import Settings
 
 CONTENTS = "network.json"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """All that a worker is sent."""
+
+    folder: Path
+    run_folder: Path
+    receipt: Path
+    """Written last: the batch is finished when this file exists."""
+    code: str
+    """The digest of the code that planned the run. A worker with other code must not take part."""
 
 
 def save_frame(frame: pd.DataFrame, file: Path) -> None:

@@ -1,29 +1,31 @@
-"""The results folder. A run is built in a hidden folder, renamed into place, and only then named in LATEST."""
+"""Reading the published runs of a results folder."""
 
 import json
-import secrets
-import shutil
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 import pyarrow.dataset as ds
-from filelock import FileLock, Timeout
 
 from spanwise.errors import SpanwiseError
-from spanwise.results.batch_files import load_frame, load_side_data
+from spanwise.results.batch_files import load_side_data
+from spanwise.results.fingerprints import Fingerprint
 from spanwise.results.names import circuit_file
+from spanwise.results.receipts import load_record
 from spanwise.schemas.network import Network
-from spanwise.schemas.results import INVENTORY, TABLES
+from spanwise.schemas.results import FINDINGS, INVENTORY, TABLES
 
 FORMAT = 1
 LATEST, RUNS, MANIFEST = "LATEST", "runs", "manifest.json"
-SUPPORT, INDEX = "_support", "circuits.arrow"
+SUPPORT = "_support"
+FINGERPRINTS, RECEIPTS = f"{SUPPORT}/fingerprints.json.gz", f"{SUPPORT}/receipts.json.gz"
+RUN_ID = re.compile(r"\d{8}T\d{12}Z-[0-9a-f]{4}")
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,23 @@ class Run:
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
-        manifest: dict[str, Any] = json.loads((self.folder / MANIFEST).read_text(encoding="utf-8"))
-        return manifest
+        try:
+            return dict(json.loads((self.folder / MANIFEST).read_text(encoding="utf-8")))
+        except (ValueError, TypeError):
+            raise self._damaged(MANIFEST) from None
+
+    @cached_property
+    def fingerprints(self) -> dict[str, Fingerprint]:
+        if fingerprints := load_record(self.folder / FINGERPRINTS):
+            return fingerprints
+        raise self._damaged(FINGERPRINTS)
+
+    def _damaged(self, part: str) -> SpanwiseError:
+        return SpanwiseError(f"Run {self.id} is damaged: {part} cannot be read. `spanwise run` makes a sound one.")
+
+    @cached_property
+    def _assessed(self) -> frozenset[str]:
+        return frozenset(self.manifest["fingerprints"]).difference(self.manifest["rejected"])
 
     def table(
         self, name: str, columns: Sequence[str] | None = None, circuits: Sequence[str] | None = None
@@ -47,79 +64,72 @@ class Run:
         """A result table, or some of its columns or circuits."""
         if name not in TABLES:
             raise SpanwiseError(f'There is no table "{name}". The tables are: {", ".join(TABLES)}.')
-        folder = self.folder / name
-        files = sorted(folder.glob("*.parquet")) if circuits is None else [folder / circuit_file(c) for c in circuits]
-        dataset = ds.dataset([str(file) for file in files if file.exists()], TABLES[name].arrow_schema, "parquet")
-        frame: pd.DataFrame = dataset.to_table(None if columns is None else list(columns)).to_pandas()
+        # Going by the manifest, a lost file is an error and not a circuit with nothing to report.
+        present = self.manifest["fingerprints"] if name == FINDINGS.name else self._assessed
+        if name not in self.manifest["tables"]:  # the run is older than this table
+            present = ()
+        wanted = sorted(present, key=circuit_file) if circuits is None else [c for c in circuits if c in present]
+        files = [f"{self.folder / name}/{circuit_file(circuit)}" for circuit in wanted]
+        schema = TABLES[name].arrow_schema
+        chosen = None if columns is None else [schema.field(column).name for column in columns]
+        try:
+            table = ds.dataset(files, schema, "parquet").to_table(chosen)
+        except (OSError, pa.ArrowInvalid) as error:
+            raise self._damaged(f"the table {name} ({error})") from None
+        frame: pd.DataFrame = table.to_pandas()
         return frame
 
     def network(self, circuits: Sequence[str]) -> Network:
         """What these circuits were assessed from, with all that share their towers."""
-        index = load_frame(self.folder / SUPPORT / INDEX)
-        if unknown := sorted(set(circuits) - set(index["circuit_id"])):
+        if unknown := sorted(set(circuits) - self._assessed):
             raise SpanwiseError(f'Run {self.id} assessed no circuit "{unknown[0]}": it is unknown, or was rejected.')
-        together = index["circuit_id"][index["group"].isin(index["group"][index["circuit_id"].isin(circuits)])]
-        inventory = INVENTORY.frame(self.table(INVENTORY.name, circuits=together.tolist()))
-        return load_side_data(self.folder / SUPPORT, inventory)
+        groups = {self.fingerprints[circuit]["group"] for circuit in circuits}
+        together = [circuit for circuit, fingerprint in self.fingerprints.items() if fingerprint["group"] in groups]
+        inventory = INVENTORY.frame(self.table(INVENTORY.name, circuits=together))
+        try:
+            return load_side_data(self.folder / SUPPORT, inventory)
+        except (OSError, ValueError):
+            raise self._damaged(SUPPORT) from None
+
+    def previous(self) -> "Run | None":
+        """The newest readable run before this one, if any is kept."""
+        results = self.folder.parent.parent
+        for run_id in reversed(run_ids(results)):
+            if run_id < self.id:
+                with suppress(SpanwiseError):
+                    return open_run(results, run_id)
+        return None
+
+
+def run_ids(results: Path) -> list[str]:
+    """Oldest first."""
+    return sorted(folder.name for folder in (results / RUNS).glob("*") if RUN_ID.fullmatch(folder.name))
+
+
+def latest_id(results: Path) -> str:
+    if not (results / LATEST).is_file():
+        raise SpanwiseError(f"{results} holds no results. Give the folder that `spanwise run --out` wrote.")
+    return (results / LATEST).read_text(encoding="utf-8", errors="replace").replace("\0", "").strip()
 
 
 def open_run(results: str | Path, run_id: str | None = None) -> Run:
     """A run of a results folder: the latest, unless its id is given."""
     results = Path(results)
-    if not (results / LATEST).is_file():
-        raise SpanwiseError(f"{results} holds no results. Give the folder that `spanwise run --out` wrote.")
-    run_id = run_id or (results / LATEST).read_text(encoding="utf-8").strip()
-    if Path(run_id).name != run_id or not (results / RUNS / run_id / MANIFEST).is_file():
+    latest = latest_id(results)
+    run_id = run_id or latest
+    if not RUN_ID.fullmatch(run_id) or not (results / RUNS / run_id / MANIFEST).is_file():
         raise SpanwiseError(f'{results} has no run "{run_id}". Its runs are the folders in {results / RUNS}.')
     run = Run(results / RUNS / run_id)
-    if run.manifest["format"] > FORMAT:
-        raise SpanwiseError(f"Run {run_id} has format {run.manifest['format']}. Upgrade Spanwise to read it.")
+    if not isinstance(written_as := run.manifest.get("format"), int):
+        raise run._damaged(MANIFEST)
+    if written_as > FORMAT:
+        raise SpanwiseError(f"Run {run_id} has format {written_as}. Upgrade Spanwise to read it.")
     return run
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A run that is being built."""
-
-    results: Path
-    id: str
-
-    @property
-    def folder(self) -> Path:
-        return self.results / ".draft" / "run"
-
-    @property
-    def scratch(self) -> Path:
-        """For working files, which are not published."""
-        return self.results / ".draft" / "scratch"
-
-    def publish(self, manifest: dict[str, Any]) -> Run:
-        content = {"format": FORMAT, "run_id": self.id, **manifest}
-        (self.folder / MANIFEST).write_text(json.dumps(content, indent=1, ensure_ascii=False), encoding="utf-8")
-        (self.results / RUNS).mkdir(exist_ok=True)
-        published = self.folder.rename(self.results / RUNS / self.id)
-        pointer = self.scratch / LATEST
-        pointer.write_text(self.id, encoding="utf-8")
-        pointer.replace(self.results / LATEST)
-        return Run(published)
-
-
-@contextmanager
-def new_draft(results: Path) -> Iterator[Draft]:
-    """Hold the results folder for one run, and clear up after it."""
+def latest_run(results: Path) -> Run | None:
+    """None where there is no run, or none that can be read."""
     try:
-        results.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(results / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise SpanwiseError(f"Another run is writing to {results}. Wait for it, or choose another --out.") from None
-    except OSError as error:
-        raise SpanwiseError(f"Cannot write to {results} ({error.strerror}). Choose another --out.") from None
-    draft = Draft(results.resolve(), f"{datetime.now(UTC):%Y%m%dT%H%M%S%fZ}-{secrets.token_hex(2)}")
-    with lock:
-        shutil.rmtree(draft.folder.parent, ignore_errors=True)
-        draft.folder.mkdir(parents=True)
-        draft.scratch.mkdir()
-        try:
-            yield draft
-        finally:
-            shutil.rmtree(draft.folder.parent, ignore_errors=True)
+        return open_run(results)
+    except SpanwiseError:
+        return None

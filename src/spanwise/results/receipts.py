@@ -1,0 +1,71 @@
+"""A receipt for each circuit that has been written: the checksums of its files, and its tally.
+
+A circuit with a receipt is finished. Later runs take it over if its files still match.
+"""
+
+import gzip
+import json
+import secrets
+import shutil
+import zlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict
+
+import pandas as pd
+
+from spanwise.results.names import circuit_file
+from spanwise.results.tallies import Tally, tally_circuits
+from spanwise.results.writer import write_tables
+
+
+class Receipt(TypedDict):
+    checksums: dict[str, int]
+    """The CRC-32 of the circuit's file in each table."""
+    tally: Tally
+
+
+def save_record(content: Mapping[str, Any], file: Path) -> None:
+    """Whole or not at all. gzip adds a checksum, so that damage cannot pass for content."""
+    unfinished = file.with_name(f".{secrets.token_hex(8)}")
+    unfinished.write_bytes(gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 1))
+    unfinished.replace(file)
+
+
+def load_record(file: Path) -> dict[str, Any]:
+    """Empty if the file is missing or damaged."""
+    try:
+        return dict(json.loads(gzip.decompress(file.read_bytes())))
+    except (OSError, EOFError, zlib.error, ValueError):
+        return {}
+
+
+def write_circuits(
+    tables: Mapping[str, pd.DataFrame], circuits: Sequence[str], run_folder: Path, scratch: Path
+) -> dict[str, Receipt]:
+    """Each file is moved into the run once it is whole, as a cluster may have two workers on one batch."""
+    private = scratch / secrets.token_hex(8)
+    private.mkdir()
+    write_tables(private, tables, circuits)
+    tallies = tally_circuits(tables, circuits)
+    receipts: dict[str, Receipt] = {}
+    for circuit in circuits:
+        checksums, name = {}, circuit_file(circuit)
+        for table in tables:
+            file = private.joinpath(table, name)
+            checksums[table] = zlib.crc32(file.read_bytes())
+            file.replace(run_folder.joinpath(table, name))
+        receipts[circuit] = {"checksums": checksums, "tally": tallies[circuit]}
+    shutil.rmtree(private, ignore_errors=True)
+    return receipts
+
+
+def is_intact(run_folder: Path, circuit: str, receipt: Receipt) -> bool:
+    name = circuit_file(circuit)
+    try:
+        return all(
+            zlib.crc32(run_folder.joinpath(table, name).read_bytes()) == checksum
+            for table, checksum in receipt["checksums"].items()
+        )
+    except OSError:
+        return False
