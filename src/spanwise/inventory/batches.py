@@ -22,7 +22,7 @@ def circuit_groups(inventory: pd.DataFrame) -> Indices:
 
 
 def split_into_batches(groups: Indices, batch_spans: int = BATCH_SPANS, workers: int = 1) -> list[Indices]:
-    """The rows of each batch, given the group of each row. Batches are of about equal size, and as many for each worker."""
+    """The rows of each batch, from the group of each row: of about equal size, and as many for each worker."""
     if not len(groups):
         return []
     sizes = np.bincount(groups)

@@ -41,6 +41,10 @@ def load_frame(file: Path, column: str = "", values: Collection[str] = ()) -> pd
     return frame
 
 
+def catalogue_files(folder: Path) -> dict[str, Path]:
+    return {file.stem.removeprefix("catalogue-"): file for file in folder.glob("catalogue-*.arrow")}
+
+
 def save_side_data(network: Network, folder: Path) -> None:
     """Everything of a network but its inventory."""
     folder.mkdir(exist_ok=True)
