@@ -21,7 +21,7 @@ def test_an_undamped_tight_span_fails_both_checks(tmp_path):
     phase = only(run.table("fatigue"), wire="phase")
     assert phase.life_years == phase.undamped_life_years < 10
     assert phase.safe_catenary_constant_m == 1125
-    assert set(run.table("findings")["kind"]) == {"fatigue_life", "safe_tension"}
+    assert set(where(run.table("findings"), asset="span")["kind"]) == {"fatigue_life", "safe_tension"}
     assert only(run.table("spans")).life_years == phase.life_years
 
 

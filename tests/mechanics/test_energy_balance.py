@@ -1,58 +1,65 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from scipy.special import erf
+from vibration_support import SMALL, reference_strand
 
+from spanwise.mechanics.vibration import clamp
 from spanwise.mechanics.vibration import energy_balance as balance
-from spanwise.mechanics.vibration.life import SPEED_EDGES, BorderLine, fatigue_life, uniform_rose_shares
-from spanwise.mechanics.vibration.stranding import Layer, concentric_counts, strand_of
+from spanwise.mechanics.vibration.stranding import PowerLaw, concentric_counts
 from support import reference
-
-SEVERAL_LAYERS = BorderLine(450e6, 263e6)
-
-
-def reference_strand(name):
-    given = reference("vibration")["inputs"][name]
-    strand = strand_of([Layer(*layer) for layer in given["layers"]], given["D"], given["m"])
-    return given, strand._replace(slip_curvature_per_newton=given["c0"] / given["rts"])
 
 
 @pytest.mark.parametrize("name", ["drake", "bersfort"])
-def test_bending_stiffness(name):
+def test_constants_of_the_reference_conductors(name):
     given, strand = reference_strand(name)
-    assert (strand.least_stiffness, strand.greatest_stiffness) == pytest.approx(
-        (given["EImin"], given["EImax"]), rel=1e-5
-    )
+    tension = 0.2 * given["rts"]
+    assert {
+        "EImin": strand.least_stiffness,
+        "EImax": strand.greatest_stiffness,
+        "K_ms": balance.power_law_damping(1, 1, 1, balance.micro_slip_law(strand)),
+        "K_fy": clamp.clamp_stress(1, 1, strand),
+        "K_ps_at_20pct_rts": clamp.poffenberger_swart_stress(1, tension, strand),
+        "v_20Hz_at_20pct_rts": clamp.bending_amplitude_ratio(20, tension, strand),
+    } == pytest.approx(reference("vibration")["computed"]["conductors"][name], rel=1e-5)
 
 
 @pytest.mark.parametrize(
-    ("row", "turbulence", "calibration"),
-    [("Iv0.08", 0.08, 8.5 / 22), ("Iv0.15", 0.15, 8.5 / 22), ("Iv0.3", 0.3, 8.5 / 22), ("Iv0.15_r1", 0.15, 1)],
+    ("law", "exponents"),
+    [("foti", None), ("pdm", (2.43, 5.5, 2)), ("noiseux1991", (2.44, 5.63, 2.76)), ("kraus", (2.47, 5.38, 2.80))],
 )
-def test_undamped_lives_of_drake(row, turbulence, calibration):
-    given, strand = reference_strand("drake")
-    expected = reference("vibration")["computed"]["drake_life"]
-    tension = given["rts"] * np.array([[0.15], [0.20], [0.25], [0.30]])
-    life, stress = fatigue_life(tension, strand, turbulence, uniform_rose_shares(5, 2), SEVERAL_LAYERS, calibration)
-    assert life == pytest.approx(expected[f"ebm_none_{row}"], rel=0.005)
-    if turbulence == 0.15:
-        assert stress / 1e6 == pytest.approx(expected["ebm_none_Iv0.15_peak_MPa"], rel=1e-4)
+def test_amplitudes_of_dohl(law, exponents):
+    """RTE's pallas-dohl: Bersfort at 36 kN, with CIGRE's wind power. Its power laws take Lilien's constant."""
+    strand, expected = reference_strand("bersfort")[1], reference("vibration")["dohl"]["bersfort_ebm"]
+    if exponents:
+        strand = strand._replace(power_law=PowerLaw(35.6 / np.sqrt(2.375 * 180), *exponents))
+    amplitude = balance.antinode_amplitude(np.array(expected["f"]), 36e3, strand, 0, curve=balance.CIGRE)
+    assert amplitude / strand.diameter == pytest.approx(expected[f"{law}_A_over_D"], rel=1e-3)
 
 
-def test_a_uniform_rose_of_shape_2_is_an_error_function():
-    assert uniform_rose_shares(5, 2) == pytest.approx(np.diff(erf(SPEED_EDGES / 5)), rel=2e-3)
+@pytest.mark.parametrize("turbulence", [0, 0.15])
+def test_bersfort_by_kiesslings_wind_power(turbulence):
+    strand, expected = reference_strand("bersfort")[1], reference("vibration")["computed"]["bersfort_ebm"]
+    frequency = balance.shedding_frequency(np.array(expected["U"]), strand.diameter)
+    amplitude = balance.antinode_amplitude(frequency, 36e3, strand, turbulence)
+    expected = expected[f"kiessling_Iv{turbulence}"]
+    assert amplitude / strand.diameter == pytest.approx(expected["A_over_D"], rel=1e-3)
+    assert clamp.clamp_stress(amplitude, frequency, strand) / 1e6 == pytest.approx(expected["stress_MPa"], rel=1e-3)
 
 
 def test_the_amplitude_balances_the_powers(random):
-    strand = strand_of([Layer(1, 3e-3, 207e9, 0), Layer(6, 3e-3, 207e9, 21), Layer(12, 3e-3, 68e9, 12)], 0.015, 0.62)
     for frequency, tension in random.uniform([3, 2e3], [120, 3e4], (30, 2)):
 
         def surplus(amplitude, frequency=frequency, tension=tension):
             gain = balance.wind_power(amplitude, frequency, 0.015, 0.1)
-            return gain - balance.self_damping_power(amplitude, frequency, tension, strand)
+            return gain - balance.self_damping_power(amplitude, frequency, tension, SMALL)
 
         expected = brentq(surplus, 1e-10, 0.018, xtol=1e-16)
-        assert balance.antinode_amplitude(frequency, tension, strand, 0.1) == pytest.approx(expected, rel=1e-7)
+        assert balance.antinode_amplitude(frequency, tension, SMALL, 0.1) == pytest.approx(expected, rel=1e-7)
+
+
+def test_micro_slip_is_the_limit_of_the_full_law():
+    small = balance.power_law_damping(1e-7, 20, 8e3, balance.micro_slip_law(SMALL))
+    assert balance.self_damping_power(1e-7, 20, 8e3, SMALL) == pytest.approx(small, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(

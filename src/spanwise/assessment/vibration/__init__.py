@@ -1,1 +1,1 @@
-"""Fatigue life of each span."""
+"""Aeolian vibration, fatigue life, natural frequencies and galloping of each span."""

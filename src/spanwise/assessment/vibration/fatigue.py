@@ -1,37 +1,28 @@
-"""Stage: fatigue life of every span and wire, beside the safe-tension screen of CIGRE TB 273."""
+"""Stage: fatigue life of every span and wire, its cure, and the safe-tension screen of CIGRE TB 273."""
 
 import numpy as np
 import pandas as pd
 
 from spanwise import data
 from spanwise.assessment.stage import Stage, identify_spans, labels
-from spanwise.assessment.vibration.strands import VibratingWire, vibrating_wire
+from spanwise.assessment.towers.fleet import Fleet
+from spanwise.assessment.vibration.fatigue_findings import fatigue_findings
+from spanwise.assessment.vibration.groups import Group, fitted_dampers, span_groups
 from spanwise.assessment.wires.sags import Sags
 from spanwise.assessment.wires.sections import Sections, WireSpans
 from spanwise.mechanics.quantities import Flags, Floats, Indices
-from spanwise.mechanics.vibration.life import fatigue_life, uniform_rose_shares
-from spanwise.schemas.findings import findings_at
+from spanwise.mechanics.vibration.clamp import recorded_damage
+from spanwise.mechanics.vibration.cure import curing_dampers, curing_tension
+from spanwise.mechanics.vibration.dampers import GenericDamper
+from spanwise.mechanics.vibration.fatigue_laws import life_from_damage
+from spanwise.mechanics.vibration.life import Spans, fatigue_lives
+from spanwise.mechanics.vibration.stochastic import Shedding, stochastic_lives
 from spanwise.schemas.network import Network
+from spanwise.schemas.settings import Analysis
 from spanwise.schemas.table import WIRES
+from spanwise.schemas.vibration import FATIGUE, KEY
 
-SPANS_AT_ONCE = 128
-STRESS_EXPONENT = 5  # of the S-N line: it turns a ratio of lives into one of stresses
-
-
-def _lives(wire: VibratingWire, conditions: Floats, calibration: float) -> Floats:
-    """Life and stress for rows of tension, turbulence, Weibull scale and shape, and damper efficiency per metre."""
-    distinct, index = np.unique(conditions, axis=0, return_inverse=True)
-    climates, climate = np.unique(distinct[:, 2:4], axis=0, return_inverse=True)
-    shares = uniform_rose_shares(*climates.T)
-    results = np.empty((len(distinct), 2))
-    for start in range(0, len(distinct), SPANS_AT_ONCE):
-        part = slice(start, start + SPANS_AT_ONCE)
-        tension, turbulence, _, _, efficiency = distinct[part].T[:, :, None]
-        life = fatigue_life(
-            tension, wire.strand, turbulence, shares[climate[part]], wire.border, calibration, efficiency
-        )
-        results[part] = np.column_stack(life)
-    return np.asarray(results[index].T)
+Columns = dict[str, Floats]
 
 
 def _safe_constant(terrain: Indices, span_parameter: Floats, damped: Flags) -> Floats:
@@ -41,102 +32,85 @@ def _safe_constant(terrain: Indices, span_parameter: Floats, damped: Flags) -> F
     return np.where(applies, np.minimum(with_dampers, limits["cap_m"]), np.array(limits["undamped_m"])[terrain])
 
 
-def assess_fatigue(network: Network, sections: Sections, sags: Sags) -> Stage:
-    constants, spans = data.constants("vibration"), sections.spans
-    conductors = sections.conductors.take(spans.section)
-    terrain = network.numbers("terrain_category")[spans.row].astype(int) - 1
-    damped = network.numbers("dampers")[spans.row] > 0
-    span_parameter = spans.length * conductors.diameter / conductors.mass
-    generic, fitted_up_to = constants["generic_damper"], constants["safe_tension"]["max_span_parameter"]
-    efficiency = damped * generic["factor"] * np.minimum(span_parameter, fitted_up_to) ** generic["exponent"]
-    conditions = np.column_stack(
-        [
-            sags.tension("everyday"),
-            np.array(constants["safe_tension"]["turbulence"])[terrain],
-            network.numbers("weibull_scale_m_s")[spans.row],
-            network.numbers("weibull_shape")[spans.row],
-            efficiency / spans.length,
-        ]
-    )
-    life, stress, undamped = np.full((3, len(spans.row)), np.nan)
-    is_steel, estimated = np.zeros((2, len(spans.row)), bool)
-    calibration = network.settings.analysis.fatigue_calibration_factor
-    for entry in np.unique(conductors.entry):
-        own, wire = conductors.entry == entry, vibrating_wire(conductors.catalogue.iloc[entry])
-        life[own], stress[own] = _lives(wire, conditions[own], calibration)
-        undamped[own] = _lives(wire, conditions[own] * [1, 1, 1, 1, 0], calibration)[0]
-        is_steel[own], estimated[own] = wire.is_steel, wire.estimated
+def _add_lives(columns: Columns, index: Indices, spans: Spans, target: float) -> None:
+    lives = fatigue_lives(spans)
+    columns["life_years"][index], columns["undamped_life_years"][index] = lives.years, lives.undamped_years
+    columns["max_stress_mpa"][index] = lives.max_stress / 1e6
+    columns["worst_frequency_hz"][index] = lives.worst_frequency
+    if spans.dampers and not isinstance(spans.damper, GenericDamper):
+        columns["damper_position_m"][index] = spans.damper_position
+    if (short := lives.years < target).any():
+        index, spans = index[short], spans.take(short)
+        columns["cure_tension_n"][index] = curing_tension(spans, target)
+        columns["cure_dampers"][index], columns["cure_damper_position_m"][index] = curing_dampers(spans, target)
 
-    coldest = network.numbers("coldest_month_temperature_c")[sections.first_row]
-    constant, safe = sags.bare_tension(coldest) / conductors.weight, _safe_constant(terrain, span_parameter, damped)
-    table = pd.DataFrame(
-        {
-            **identify_spans(network, spans.row),
-            "wire": labels(WIRES, spans.wire),
-            "life_years": life,
-            "undamped_life_years": undamped,
-            "max_stress_mpa": stress / 1e6,
-            "catenary_constant_m": constant,
-            "safe_catenary_constant_m": safe,
-        }
+
+def _add_stochastic(columns: Columns, index: Indices, spans: Spans, analysis: Analysis) -> None:
+    shedding = Shedding(
+        analysis.stochastic_bandwidth,
+        analysis.stochastic_correlation_diameters,
+        analysis.stochastic_lift_coefficient,
+        analysis.stochastic_damping_factor,
     )
+    lives = stochastic_lives(spans, shedding, analysis.stochastic_calibration_factor)
+    columns["stochastic_life_years"][index] = lives.years
+    columns["stochastic_rms_stress_mpa"][index] = lives.rms_stress / 1e6
+    columns["stochastic_rms_displacement_mm"][index] = 1e3 * lives.rms_displacement
+
+
+def _add_recordings(columns: Columns, group: Group, recordings: pd.DataFrame) -> None:
+    own, spans = recordings[recordings["span"].isin(group.index)], group.spans
+    member = np.searchsorted(group.index, own["span"])
+    tension, cycles = spans.tension[member], own["cycles"].to_numpy()
+    amplitude, mean = own["bending_amplitude_mm"].to_numpy() / 1e3, spans.mean_stress_per_newton * tension
+    stress, damage = recorded_damage(amplitude, cycles, tension, spans.strand, spans.law, mean)
+    by_span = own.assign(stress=stress * (cycles > 0), rate=damage / (3600 * own["sampled_hours"])).groupby("span")
+    rate = by_span["rate"].sum()
+    columns["recorded_life_years"][rate.index] = life_from_damage(rate.to_numpy())
+    columns["recorded_stress_mpa"][rate.index] = by_span["stress"].max() / 1e6
+
+
+def _shortest(network: Network, spans: WireSpans, life: Floats) -> Floats:
     shortest = np.where(network.where("span_assessed"), np.inf, np.nan)
     with np.errstate(invalid="ignore"):  # an unsolved wire leaves its span's life unknown
         np.minimum.at(shortest, spans.row, life)
+    return shortest
+
+
+def assess_fatigue(network: Network, fleet: Fleet, sections: Sections, sags: Sags) -> Stage:
+    spans, analysis = sections.spans, network.settings.analysis
+    conductors, dampers = sections.conductors.take(spans.section), fitted_dampers(network, spans)
+    key = pd.DataFrame({**identify_spans(network, spans.row), "wire": labels(WIRES, spans.wire)})
+    recordings = network.catalogues["recordings"].rows.rename(columns={"name": "circuit_id"})
+    if len(recordings):
+        recordings = recordings.merge(key.reset_index(names="span"), on=list(KEY))
+
+    columns = {column.name: np.full(len(key), np.nan) for column in FATIGUE.columns if not column.required}
+    is_steel, estimated = np.zeros((2, len(key)), bool)
+    for group in span_groups(network, fleet, sections, sags):
+        is_steel[group.index], estimated[group.index] = group.wire.is_steel, group.wire.estimated
+        _add_lives(columns, group.index, group.spans, analysis.target_life_years)
+        if analysis.stochastic_vibration:
+            _add_stochastic(columns, group.index, group.spans, analysis)
+        if len(recordings):
+            _add_recordings(columns, group, recordings)
+
+    age = np.maximum((analysis.assessment_year or np.nan) - network.numbers("installed_year"), 0)
+    coldest = network.numbers("coldest_month_temperature_c")[sections.first_row]
+    terrain = network.numbers("terrain_category")[spans.row].astype(int) - 1
+    span_parameter = spans.length * conductors.diameter / conductors.mass
+    columns |= {
+        "remaining_life_years": columns["life_years"] - age[spans.row],
+        "cure_tension_pct_rts": 100 * columns["cure_tension_n"] / conductors.strength,
+        "catenary_constant_m": sags.bare_tension(coldest) / conductors.weight,
+        "safe_catenary_constant_m": _safe_constant(terrain, span_parameter, dampers["dampers"].to_numpy(int) > 0),
+    }
+    table = key.assign(**columns, dampers=dampers["dampers"], damper_type=dampers["damper_type"])
+    tension_percent = 100 * sags.tension("everyday") / conductors.strength
+    facts = table.assign(row=spans.row, is_steel=is_steel, estimated=estimated, tension_percent=tension_percent)
+    shortest = _shortest(network, spans, columns["life_years"])
     return Stage(
         tables={"fatigue": table},
-        findings=[
-            _short_lives(network, spans, life),
-            _too_tight(network, spans, np.where(is_steel, np.nan, constant), safe),
-            _estimated_stranding(network, sections, estimated),
-        ],
-        span_columns={"life_years": shortest},
-    )
-
-
-def _short_lives(network: Network, spans: WireSpans, life: Floats) -> pd.DataFrame:
-    target = network.settings.analysis.target_life_years
-    short = np.flatnonzero(life < target)
-    return findings_at(
-        network.inventory,
-        spans.row[short],
-        "span",
-        "fatigue_life",
-        "violation",
-        [
-            f"The {WIRES[wire]} wire's fatigue life is about {years:.2g} years; the target is {target:g}."
-            for wire, years in zip(spans.wire[short], life[short], strict=True)
-        ],
-        wire=labels(WIRES, spans.wire[short]),
-        value=life[short],
-        limit=target,
-        exceedance=(target / life[short]) ** (1 / STRESS_EXPONENT),
-    )
-
-
-def _too_tight(network: Network, spans: WireSpans, constant: Floats, safe: Floats) -> pd.DataFrame:
-    tight = np.flatnonzero(constant > safe)
-    return findings_at(
-        network.inventory,
-        spans.row[tight],
-        "span",
-        "safe_tension",
-        "warning",
-        [
-            f"The {WIRES[wire]} wire's H/w is {value:,.0f} m; CIGRE TB 273 takes {limit:,.0f} m as safe from vibration."
-            for wire, value, limit in zip(spans.wire[tight], constant[tight], safe[tight], strict=True)
-        ],
-        wire=labels(WIRES, spans.wire[tight]),
-        value=constant[tight],
-        limit=safe[tight],
-        exceedance=constant[tight] / safe[tight],
-    )
-
-
-def _estimated_stranding(network: Network, sections: Sections, estimated: Flags) -> pd.DataFrame:
-    first = sections.first_span[estimated[sections.first_span]]
-    message = "The conductor's stranding is not given. An estimated one is assumed for this section's fatigue life."
-    wire = labels(WIRES, sections.spans.wire[first])
-    return findings_at(
-        network.inventory, sections.spans.row[first], "span", "stranding_assumed", "info", message, wire=wire
+        findings=fatigue_findings(network, sections, facts),
+        span_columns={"life_years": shortest, "remaining_life_years": shortest - age},
     )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from spanwise import data
-from spanwise.mechanics.vibration.life import BorderLine
-from spanwise.mechanics.vibration.stranding import Layer, Strand, concentric_counts, strand_of
+from spanwise.mechanics.vibration.fatigue_laws import Basquin, BorderLine, FatigueLaw, NotchStrain, StrainLife
+from spanwise.mechanics.vibration.stranding import Layer, PowerLaw, Strand, concentric_counts, strand_of
+from spanwise.schemas.vibration import POWER_LAW_COLUMNS, FatigueLawSettings
 
 ALUMINIUM_DENSITY, STEEL_DENSITY = 2703.0, 7780.0
 LAY_ALLOWANCE = 1.025  # helical wires are longer than the conductor
@@ -53,9 +54,31 @@ def vibrating_wire(row: pd.Series) -> VibratingWire:
     strand = strand_of(layers, row["diameter_mm"] / 1e3, row["mass_kg_per_m"])
     if pd.notna(row["slip_coefficient"]):
         strand = strand._replace(slip_curvature_per_newton=row["slip_coefficient"] / (1e3 * row["rated_strength_kn"]))
+    power_law = [row.get(column.name, np.nan) for column in POWER_LAW_COLUMNS]
+    if pd.notna(power_law[0]):
+        strand = strand._replace(power_law=PowerLaw(*power_law))
     return VibratingWire(
         strand,
         BorderLine(*(1e6 * stress for stress in constants["border_line"][line])),
         not aluminium,
         estimated,
     )
+
+
+def fatigue_law(wire: VibratingWire, settings: FatigueLawSettings) -> FatigueLaw:
+    """The study's constants are those of aluminium, so a steel strand keeps its border line."""
+    if wire.is_steel or settings.model == "safe_border_line":
+        return wire.border
+    given = settings.model_dump(exclude_none=True)
+    if settings.model == "basquin":
+        strength = 1e6 * given.get("ultimate_strength_mpa", given.get("yield_strength_mpa", np.inf))
+        point = 1e6 * given["stress_mpa"], given["cycles"]
+        return Basquin(*point, given["strength_exponent"], settings.mean_stress_correction, strength)
+    material = StrainLife(
+        wire.strand.outer_wire_modulus,
+        1e6 * given["strength_coefficient_mpa"],
+        given["strength_exponent"],
+        given["ductility_coefficient"],
+        given["ductility_exponent"],
+    )
+    return NotchStrain(material, given["notch_factor"], settings.model)

@@ -1,60 +1,205 @@
-"""Miner's rule over the wind speeds that make a span vibrate."""
+"""Miner's rule over the wind speeds and temperatures at which a span vibrates."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from spanwise.mechanics.quantities import (
-    SECONDS_PER_YEAR,
-    Floats,
-    MetresPerSecond,
-    Newtons,
-    Pascals,
-    Quantity,
-    Ratio,
-    Years,
+from spanwise.mechanics.quantities import GRAVITY, Flags, Floats, Indices, Quantity
+from spanwise.mechanics.vibration.clamp import clamp_stress
+from spanwise.mechanics.vibration.dampers import Damper, Damping, GenericDamper, span_damping, usual_position
+from spanwise.mechanics.vibration.energy_balance import (
+    KIESSLING,
+    WindCurve,
+    antinode_amplitude,
+    shedding_frequency,
+    turbulence_factor,
 )
-from spanwise.mechanics.vibration.energy_balance import antinode_amplitude, clamp_stress, shedding_frequency
+from spanwise.mechanics.vibration.fatigue_laws import FatigueLaw, life_from_damage
+from spanwise.mechanics.vibration.lookup import BINS, SPEED_EDGES, SPEEDS, SlidingTable
 from spanwise.mechanics.vibration.stranding import Strand
+from spanwise.mechanics.vibration.wind import UNIFORM_WIND, Wind, WindSite
 
-SPEED_EDGES = np.geomspace(0.5, 10.0, 97)
-SPEEDS = np.sqrt(SPEED_EDGES[1:] * SPEED_EDGES[:-1])
-
-
-class BorderLine(NamedTuple):
-    """The CIGRE safe border line: the stresses at one cycle of its two branches, N^−0.20 and N^−0.17."""
-
-    steep: Pascals
-    shallow: Pascals
-
-    def damage_per_cycle(self, stress: Pascals) -> Ratio:
-        """The lesser of the two branches, which makes the line continuous."""
-        return np.minimum((stress / self.steep) ** 5, (stress / self.shallow) ** (1 / 0.17))
+SPANS_AT_ONCE = 256
+TABLE_CATENARY_CONSTANT = 1500.0
+TABLE_FREQUENCY_FACTORS = (1 / 4, 5.0)
 
 
-def uniform_rose_shares(scale: MetresPerSecond, shape: Ratio) -> Floats:
-    """Share of time for which the wind's component square to the line is in each speed bin, along a last axis."""
-    points, weights = np.polynomial.legendre.leggauss(24)
-    exceeded = 0.0
-    roots = (points + 1) / 2  # of the angle: winds nearly along the line decide the lowest bins
-    for sine, weight in zip(np.sin(np.pi / 2 * roots**2), weights * roots, strict=True):
-        reduced = SPEED_EDGES / (np.asarray(scale)[..., None] * sine)
-        exceeded = exceeded + weight * np.exp(-(reduced ** np.asarray(shape)[..., None]))
-    return -np.diff(exceeded)
+class Season(NamedTuple):
+    """A temperature class: its share of the time, and the wind during it."""
+
+    share: float = 1.0
+    wind: Wind = UNIFORM_WIND
 
 
-def fatigue_life(
-    tension: Newtons,
-    strand: Strand,
-    turbulence: Ratio,
-    shares: Floats,
-    border: BorderLine,
-    calibration: Ratio,
-    efficiency_per_metre: Quantity = 0.0,
-) -> tuple[Years, Pascals]:
-    """Life, and the greatest stress before `calibration`. Arrays need a last axis of length 1, for the speeds."""
-    frequency = shedding_frequency(SPEEDS, strand.diameter)
-    amplitude = antinode_amplitude(frequency, tension, strand, turbulence, efficiency_per_metre)
-    stress = clamp_stress(amplitude, frequency, strand)
-    damage = SECONDS_PER_YEAR * (shares * frequency * border.damage_per_cycle(calibration * stress)).sum(axis=-1)
-    return 1 / np.maximum(damage, np.finfo(float).tiny), stress.max(axis=-1)
+@dataclass(frozen=True)
+class Spans:
+    """Spans of one wire with the same dampers, turbulence and climate. Each array has a row for each span."""
+
+    strand: Strand
+    law: FatigueLaw
+    calibration: float
+    """The law is entered at this times the stress."""
+    turbulence: float
+    damper: Damper
+    dampers: int
+    length: Floats
+    tension: Floats
+    """At the everyday temperature."""
+    tension_ratios: Floats
+    """Each season's tension over that."""
+    site: Floats
+    """A column for each field of `WindSite`."""
+    position: Floats
+    """Of the dampers; NaN for the usual one."""
+    seasons: tuple[Season, ...] = (Season(),)
+    mean_stress_per_newton: float = 0.0
+    curve: WindCurve = KIESSLING
+
+    def __len__(self) -> int:
+        return len(self.length)
+
+    def take(self, index: Indices | Flags | slice) -> "Spans":
+        arrays = ("length", "tension", "tension_ratios", "site", "position")
+        return replace(self, **{name: getattr(self, name)[index] for name in arrays})
+
+    def blocks(self, size: int = SPANS_AT_ONCE) -> Iterator[tuple[slice, "Spans"]]:
+        for start in range(0, len(self), size):
+            yield slice(start, start + size), self.take(slice(start, start + size))
+
+    @property
+    def frequency(self) -> Floats:
+        return np.asarray(shedding_frequency(SPEEDS, self.strand.diameter))
+
+    @property
+    def damper_position(self) -> Floats:
+        return np.where(np.isnan(self.position), usual_position(self.tension, self.strand), self.position)
+
+
+class AmplitudeTable:
+    """ln A for any tension and dampers, from a table at one tension.
+
+    Over the wind's power, self-damping depends on frequency and tension only through f/T^p, where p is 1 for the
+    Foti-Martinelli law. A span at any tension therefore balances as the tabulated one does at another frequency,
+    with its dampers scaled to match.
+    """
+
+    def __init__(self, strand: Strand, turbulence: float, curve: WindCurve) -> None:
+        self._tension, law = TABLE_CATENARY_CONSTANT * GRAVITY * strand.mass, strand.power_law
+        self._power = law.tension_exponent / (law.frequency_exponent - 3) if law else 1.0
+        # Rows are even in ln(1 + e/e0), which starts at no damper. At e0 the dampers take about half of the wind's
+        # power at the table's lowest frequency; below it they hardly matter.
+        lowest = shedding_frequency(SPEED_EDGES[0] * TABLE_FREQUENCY_FACTORS[0], strand.diameter)
+        gain = 40 * turbulence_factor(turbulence) * lowest * strand.diameter**2
+        self._slight = gain / (2 * np.pi**2 * np.sqrt(self._tension * strand.mass))
+
+        def solve(rows: Floats, edges: Floats) -> Floats:
+            frequency = shedding_frequency(np.sqrt(edges[1:] * edges[:-1]), strand.diameter)
+            efficiency = self._slight * np.expm1(rows)[:, None]
+            return np.log(antinode_amplitude(frequency, self._tension, strand, turbulence, efficiency, curve))
+
+        self._table = SlidingTable(solve, (0, 12), 0.025, TABLE_FREQUENCY_FACTORS)
+
+    def __call__(self, tension: Floats, efficiency_per_metre: Quantity) -> Floats:
+        ratio = tension / self._tension
+        scaled = efficiency_per_metre * (ratio ** (0.5 - self._power) / self._slight)[:, None]
+        return self._table(np.log(1 + scaled), ratio**-self._power)
+
+
+_amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
+
+
+def _runs(*columns: Floats) -> tuple[Indices, Indices]:
+    """The first of each run of equal rows, and each row's run. The spans of a section share much of their work."""
+    begins = np.ones(len(columns[0]), bool)
+    begins[1:] = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+    return np.flatnonzero(begins), np.cumsum(begins) - 1
+
+
+def _dampers(spans: Spans, tension: Floats) -> tuple[Quantity, Quantity]:
+    """Their efficiency per metre of span, and the logarithm of their clamp ratio."""
+    if not spans.dampers:
+        return 0.0, 0.0
+    position, length = spans.damper_position, spans.length[:, None]
+
+    def damping(rows: Indices | slice) -> Damping:
+        state = position[rows, None], spans.frequency, tension[rows, None], length[rows]
+        return span_damping(spans.damper, spans.dampers, *state, spans.strand)
+
+    if isinstance(spans.damper, GenericDamper):
+        return sum(damping(slice(None)).efficiencies) / length, 0.0
+    first, run = _runs(tension, position)
+    efficiencies, clamp_ratio = damping(first)
+    return np.asarray(sum(efficiencies))[run] / length, np.log(clamp_ratio)[run]
+
+
+def response(spans: Spans, tension: Floats, direct: bool = False) -> tuple[Floats, Floats]:
+    """The logarithms of the antinode amplitude and of the clamp stress, for each span and wind speed."""
+    efficiency, log_clamp_ratio = _dampers(spans, tension)
+    if direct:
+        state = spans.frequency, tension[:, None], spans.strand, spans.turbulence, efficiency, spans.curve
+        log_amplitude = np.log(antinode_amplitude(*state))
+    else:
+        log_amplitude = _amplitude_table(spans.strand, spans.turbulence, spans.curve)(tension, efficiency)
+        if (outside := np.isnan(log_amplitude[:, 0])).any():
+            log_amplitude[outside] = response(spans.take(outside), tension[outside], direct=True)[0]
+    return log_amplitude, log_amplitude + (np.log(clamp_stress(1.0, spans.frequency, spans.strand)) + log_clamp_ratio)
+
+
+def time_shares(spans: Spans, season: Season, direct: bool = False) -> Floats:
+    """Of the season, for each span and wind speed."""
+    if direct:
+        return season.wind.solve(WindSite(*spans.site.T))
+    shares = season.wind.look_up(WindSite(*spans.site.T))
+    if (outside := np.isnan(shares[:, 0])).any():
+        shares[outside] = time_shares(spans.take(outside), season, direct=True)
+    return shares
+
+
+def _cycle_damage(spans: Spans, tension: Floats, direct: bool) -> tuple[Floats, Floats]:
+    """Damage per cycle at each wind speed, and the greatest stress."""
+    log_stress, mean = response(spans, tension, direct)[1], spans.mean_stress_per_newton * tension[:, None]
+    return np.exp(spans.law.log_damage(log_stress + np.log(spans.calibration), mean)), np.exp(log_stress.max(axis=1))
+
+
+class Damage(NamedTuple):
+    by_speed: Floats
+    """Per second, for each span and wind speed."""
+    undamped: Floats
+    max_stress: Floats
+
+
+def damage_rates(spans: Spans, direct: bool = False, undamped: bool = True) -> Damage:
+    by_speed, bare, max_stress = np.zeros((len(spans), BINS)), np.zeros(len(spans)), np.zeros(len(spans))
+    for season, ratio in zip(spans.seasons, spans.tension_ratios.T, strict=True):
+        tension, cycles = spans.tension * ratio, time_shares(spans, season, direct) * (season.share * spans.frequency)
+        per_cycle, stress = _cycle_damage(spans, tension, direct)
+        by_speed += cycles * per_cycle
+        max_stress = np.maximum(max_stress, stress)
+        if undamped and spans.dampers:
+            first, run = _runs(tension)
+            per_cycle = _cycle_damage(replace(spans.take(first), dampers=0), tension[first], direct)[0]
+            bare += (cycles * per_cycle[run]).sum(axis=1)
+    return Damage(by_speed, bare if spans.dampers else by_speed.sum(axis=1), max_stress)
+
+
+class Lives(NamedTuple):
+    years: Floats
+    undamped_years: Floats
+    max_stress: Floats
+    """Before the calibration factor."""
+    worst_frequency: Floats
+    """That of the bin which does most damage."""
+
+
+def fatigue_lives(spans: Spans, direct: bool = False, undamped: bool = True) -> Lives:
+    """From tables, unless `direct` or the span is outside them. `undamped=False` saves finding that life."""
+    results = np.empty((len(Lives._fields), len(spans)))
+    for part, block in spans.blocks():
+        damage = damage_rates(block, direct, undamped)
+        years = life_from_damage(damage.by_speed.sum(axis=1))
+        worst = np.where(np.isnan(years), np.nan, spans.frequency[damage.by_speed.argmax(axis=1)])
+        results[:, part] = years, life_from_damage(damage.undamped), damage.max_stress, worst
+    return Lives(*results)

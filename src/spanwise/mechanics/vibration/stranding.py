@@ -22,6 +22,15 @@ class Layer(NamedTuple):
     """Lay length over the layer's outer diameter; 0 for the centre wire."""
 
 
+class PowerLaw(NamedTuple):
+    """Measured self-damping in W/m: constant · A^l · f^μ / T^n, with A in metres and, by custom, T in kN."""
+
+    constant: float
+    amplitude_exponent: float
+    frequency_exponent: float
+    tension_exponent: float
+
+
 class Strand(NamedTuple):
     """What vibration needs to know of a conductor."""
 
@@ -33,6 +42,8 @@ class Strand(NamedTuple):
     """The wires start to slip at this curvature times the tension."""
     outer_wire_diameter: Metres
     outer_wire_modulus: Pascals
+    power_law: PowerLaw | None = None
+    """Takes the place of the Foti-Martinelli law."""
 
 
 def bending_stiffness(layers: Sequence[Layer]) -> tuple[NewtonSquareMetres, NewtonSquareMetres]:

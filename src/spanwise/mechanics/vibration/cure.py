@@ -1,0 +1,63 @@
+"""What would give a span its target life: less tension, or more or better placed dampers."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spanwise.mechanics.quantities import Flags, Floats
+from spanwise.mechanics.vibration.dampers import GenericDamper, usual_position
+from spanwise.mechanics.vibration.life import Spans, fatigue_lives
+
+MARGIN = 1.02
+"""On the target, for the error of the tables."""
+TENSION_STEP, TENSION_STEPS, HALVINGS = 0.9, 13, 5
+LEAST_TENSION_RATIO = TENSION_STEP**TENSION_STEPS
+MOST_DAMPERS = 6
+POSITION_RATIOS = (1.0, 0.5, 0.75, 1.5, 2.0)
+POSITION_STEP = 0.05
+
+
+def _life(spans: Spans) -> Floats:
+    return fatigue_lives(spans, undamped=False).years
+
+
+def curing_tension(spans: Spans, target: float) -> Floats:
+    """The everyday tension, down to about a quarter of today's, at which the life reaches the target; else NaN.
+
+    With a real damper the life need not fall steadily with tension, so the search steps down before it halves.
+    """
+
+    def enough(chosen: Flags, tension: Floats) -> Flags:
+        return _life(replace(spans.take(chosen), tension=tension[chosen])) >= MARGIN * target
+
+    low, failing = spans.tension.copy(), np.ones(len(spans), bool)
+    for _ in range(TENSION_STEPS):
+        if failing.any():
+            low[failing] *= TENSION_STEP
+            failing[failing.copy()] = ~enough(failing, low)
+    cured = ~failing
+    for halving in range(1, HALVINGS + 1):
+        trial = low / TENSION_STEP ** (0.5**halving)
+        low[cured] = np.where(enough(cured, trial), trial[cured], low[cured])
+    return np.where(cured, low, np.nan)
+
+
+def most_dampers(spans: Spans) -> int:
+    """A generic damper counts once at each end."""
+    return 2 if isinstance(spans.damper, GenericDamper) else MOST_DAMPERS
+
+
+def curing_dampers(spans: Spans, target: float) -> tuple[Floats, Floats]:
+    """The fewest dampers of the spans' own type that reach the target, and their best position; else NaN."""
+    count, position = np.full((2, len(spans)), np.nan)
+    ratios = POSITION_RATIOS[:1] if isinstance(spans.damper, GenericDamper) else POSITION_RATIOS
+    for number in range(1, most_dampers(spans) + 1):
+        left = np.flatnonzero(np.isnan(count))
+        trial, best = replace(spans.take(left), dampers=number), np.full(len(left), MARGIN * target)
+        for ratio in ratios:
+            steps = np.maximum(np.round(ratio * usual_position(trial.tension, spans.strand) / POSITION_STEP), 1)
+            place = np.round(steps * POSITION_STEP, 2)
+            life = _life(replace(trial, position=place))
+            better = life > best
+            best[better], count[left[better]], position[left[better]] = life[better], number, place[better]
+    return count, position

@@ -1,0 +1,75 @@
+"""Interpolation over the wind-speed bins.
+
+The bins are geometric, so a change of tension or of Weibull scale only slides a span's 96 values along one curve.
+Nodes are fixed, and a row is solved when first needed, so a value never depends on what else was looked up.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from spanwise.mechanics.quantities import Floats
+
+BINS = 96
+SPEED_EDGES = np.geomspace(0.5, 10.0, BINS + 1)
+SPEEDS = np.sqrt(SPEED_EDGES[1:] * SPEED_EDGES[:-1])
+BIN_STEP = float(np.log(SPEED_EDGES[1] / SPEED_EDGES[0]))
+ROWS_AT_ONCE = 8
+
+
+class SlidingTable:
+    """Bilinear interpolation of a function of one parameter and of the bins' speeds times a factor."""
+
+    def __init__(
+        self,
+        solve: Callable[[Floats, Floats], Floats],
+        parameters: tuple[float, float],
+        step: float,
+        factors: tuple[float, float],
+    ) -> None:
+        """`solve` takes values of the parameter and the edges of bins, and gives a row of bins for each value."""
+        self._solve, self._start, self._step = solve, parameters[0], step
+        self._first_shift = int(np.floor(np.log(factors[0]) / BIN_STEP))
+        self._shifts = int(np.ceil(np.log(factors[1]) / BIN_STEP)) - self._first_shift
+        self._edges = SPEED_EDGES[0] * np.exp(BIN_STEP * (self._first_shift + np.arange(self._shifts + BINS + 1)))
+        self._solved = np.zeros(int((parameters[1] - parameters[0]) / step + 1) // ROWS_AT_ONCE + 1, bool)
+        self._values = np.empty((len(self._solved) * ROWS_AT_ONCE, self._shifts + BINS))
+        self._windows = sliding_window_view(self._values, BINS + 1, axis=1)
+
+    def _solve_rows(self, first: int, last: int) -> None:
+        for block in range(first // ROWS_AT_ONCE, last // ROWS_AT_ONCE + 1):
+            if not self._solved[block]:
+                rows = np.arange(block * ROWS_AT_ONCE, (block + 1) * ROWS_AT_ONCE)
+                self._values[rows] = self._solve(self._start + self._step * rows, self._edges)
+                self._solved[block] = True
+
+    def __call__(self, parameter: Floats, factor: Floats) -> Floats:
+        """Each span's bins, or NaN if it is outside the table. `parameter` has a column for each bin, or just one."""
+        row, shift = (parameter - self._start) * (1 / self._step), np.log(factor) / BIN_STEP - self._first_shift
+        inside = (shift >= 0) & (shift < self._shifts)
+        if not (row.min() >= 0 and row.max() < len(self._values) - 1):
+            inside &= ((row >= 0) & (row < len(self._values) - 1)).all(axis=1)
+        if not inside.all():
+            values = np.full((len(row), BINS), np.nan)
+            if inside.any():
+                values[inside] = self(parameter[inside], factor[inside])
+            return values
+        low, left = row.astype(np.intp), shift.astype(np.intp)
+        self._solve_rows(int(low.min()), int(low.max()) + 1)
+        up, along = row - low, (shift - left)[:, None]
+        if row.shape[1] == 1:
+            both = _between(self._windows[low[:, 0], left], self._windows[low[:, 0] + 1, left], up)
+            return _between(both[:, :-1], both[:, 1:].copy(), along)
+        width, flat = self._values.shape[1], self._values.ravel()
+        at = low * width + (left[:, None] + np.arange(BINS))
+        lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))
+        return _between(lower, upper, up)
+
+
+def _between(start: Floats, end: Floats, share: Floats) -> Floats:
+    """Overwrites `end`."""
+    end -= start
+    end *= share
+    end += start
+    return end
