@@ -26,6 +26,13 @@ INPUTS = (
     number("insulator_weight_n", "One insulator set; 0 for none. Blank: by voltage.", 0, 100_000),
 )
 
+# Other ways to give the route, as columns of the structures. They become inputs, and are not kept in the results.
+SURVEY_INPUTS = (
+    number("station_m", "Distance along the line, also as 12+34.5. Its differences give `span_ahead_m`."),
+    number("span_back_m", "Horizontal distance to the structure before. It gives that one's `span_ahead_m`.", 0),
+    number("attachment_elevation_m", "Altitude of the lowest phase's clamp: ground plus height.", -500, 9400),
+)
+
 DERIVED = (
     number("bearing_deg", "Direction of the span ahead, clockwise from north; relative if there are no positions."),
     flag("span_assessed", "Whether a span leaves this structure and is not a hole in the route.", required=True),

@@ -7,25 +7,37 @@ from cyclopts import Parameter, validators
 
 from spanwise.cli.assess import Count
 from spanwise.cli.terminal import ExitStatus, fail, say
-from spanwise.errors import InputError, list_problems
+from spanwise.errors import InputError, SpanwiseError, list_problems
 
 
-def init(folder: Path) -> None:
+def init(folder: Path | None = None, *, source: Annotated[str | None, Parameter(name="--from")] = None) -> None:
     """Write a small commented study to edit.
 
     Parameters
     ----------
     folder
-        Where to write it. No file there is overwritten.
+        Where to write it. No file there is overwritten. With --from, the default is the working folder.
+    source
+        Your table of structures, as FILE or FILE#SHEET. The study reads it where it is, with a proposed mapping.
     """
-    from spanwise.inventory.starters import write_packaged_study
+    from spanwise.inventory.proposal import propose_study
+    from spanwise.inventory.starters import write_packaged_study, write_study
 
-    write_packaged_study("starter", folder)
-    say(f"Edit the files in {folder}, then: spanwise run {folder} --out {folder / 'results'}")
+    if source is not None:
+        folder = folder or Path()
+        proposal = propose_study(source, folder)
+        write_study({"study.toml": proposal.text}, folder)
+        say("\n".join(proposal.summary))
+        say(f"Complete {folder / 'study.toml'}, then: spanwise check {folder}")
+    elif folder is None:
+        raise SpanwiseError("Give a folder for the study, as in: spanwise init DIR")
+    else:
+        write_packaged_study("starter", folder)
+        say(f"Edit the files in {folder}, then: spanwise run {folder} --out {folder / 'results'}")
 
 
 def check(study: Path) -> ExitStatus:
-    """Read and validate a study, and list every problem.
+    """Read and validate a study, show how each column was read, and list every problem.
 
     Parameters
     ----------
@@ -35,17 +47,18 @@ def check(study: Path) -> ExitStatus:
     from spanwise.inventory.resolve import resolve
     from spanwise.inventory.study import load_study
 
+    loaded = None
     try:
-        resolved = resolve(load_study(study))
+        resolved = resolve(loaded := load_study(study))
     except InputError as error:
+        for account in loaded.accounts.values() if loaded else ():
+            say("\n".join([str(account), *(f"note: {note}" for note in account.notes)]))
         fail(list_problems(error.problems, None))
         return ExitStatus.UNUSABLE_INPUT
+    say("\n".join([*map(str, loaded.accounts.values()), *(f"note: {note}" for note in resolved.notes)]))
     inventory = resolved.network.inventory
     if resolved.problems:
         fail(list_problems(resolved.problems, None))
-    for table in resolved.tables:
-        if table.ignored:
-            say(f"{table.file}: ignored columns: {', '.join(table.ignored)}")
     for finding in resolved.network.findings.fillna({"structure_id": ""}).itertuples():
         say(f"{finding.severity}: {finding.circuit_id} {finding.structure_id}: {finding.message}")
     say(

@@ -1,7 +1,6 @@
 """The clearance that each span needs, and the user's ground profiles."""
 
 import numpy as np
-import pandas as pd
 
 from spanwise import data
 from spanwise.errors import InputError

@@ -29,6 +29,14 @@ class Origin(IntEnum):
     NONE = 5
 
 
+def _replaced(column: pd.Series, rows: Flags, values: Any) -> Any:
+    if column.dtype == float:
+        return np.where(rows, np.asarray(values, float), column.to_numpy())
+    if rows.all() and isinstance(values, pd.Series) and values.dtype == column.dtype:
+        return values
+    return column.mask(rows, values)
+
+
 @dataclass
 class Inputs:
     """Rows are in order of circuit, then along the line. A wrong cell is null but keeps its origin."""
@@ -73,6 +81,23 @@ class Inputs:
     def where(self, column: str, value: str | bool = True) -> Flags:
         return (self.values[column] == value).to_numpy(dtype=bool, na_value=False)
 
+    def ahead(self, values: Floats) -> Floats:
+        """The value at each row's next structure; NaN at the end of a circuit."""
+        return np.where(self.is_last, np.nan, np.roll(values, -1))
+
+    def behind(self, values: Floats) -> Floats:
+        return np.where(self.is_first, np.nan, np.roll(values, 1))
+
+    def circuit_median(self, values: Floats) -> Floats:
+        """Of the values that are not NaN; the lower one where two share the middle."""
+        medians = pd.Series(values).groupby(self.circuit).quantile(0.5, interpolation="lower")
+        return np.asarray(medians.to_numpy()[self.circuit])
+
+    def typed(self, column: str) -> Flags:
+        """Where the structure's own row has a cell for this column."""
+        given = self.structures.given
+        return given[column].loc[self.structure_rows].to_numpy() if column in given else np.zeros(len(self), bool)
+
     def missing(self, column: str) -> Flags:
         return np.asarray(self.origins[column] == Origin.NONE)
 
@@ -80,7 +105,7 @@ class Inputs:
         """Set a column where it has no value from an origin as good as this one."""
         rows = (self.origins[column] > origin) & where
         if rows.any():
-            self.values[column] = self.values[column].mask(rows, values)
+            self.values[column] = _replaced(self.values[column], rows, values)
             self.origins[column][rows] = origin
 
     def assume(self, column: str, values: Any, where: Flags | bool = True) -> None:
@@ -89,8 +114,13 @@ class Inputs:
 
     def clear(self, column: str, where: Flags) -> None:
         """Drop values that do not apply, so that they are not listed as assumed."""
-        self.values[column] = self.values[column].mask(where)
-        self.origins[column][where] = Origin.NONE
+        if where.any():
+            self.values[column] = self.values[column].mask(where)
+            self.origins[column][where] = Origin.NONE
+
+    def drop(self, column: str) -> None:
+        """Forget a column that only served to give another."""
+        del self.values[column], self.origins[column]
 
     def problem(self, row: int, column: str, message: str) -> Problem:
         """A problem placed where this value came from."""
@@ -104,6 +134,8 @@ class Inputs:
     def reject(self, where: Flags, column: str, message: str | Callable[[int], str]) -> None:
         """Reject the circuits of these rows. A value that a whole circuit shares is reported once for it."""
         rows = np.flatnonzero(where)
+        if not len(rows):
+            return
         shared = ~np.isin(self.origins[column][rows], (Origin.STRUCTURE, Origin.MAP))
         rows = np.r_[rows[~shared], rows[shared][np.diff(self.circuit[rows[shared]], prepend=-1) != 0]]
         ids = self.values[["circuit_id", "structure_id"]].take(rows).itertuples(index=False)
@@ -120,6 +152,21 @@ class Inputs:
             self.rejections += [(circuit, None, problem) for circuit in self.values["circuit_id"][lacking].unique()]
         else:
             self.reject(lacking, column, f"is blank, and {reason}. {mend}")
+
+    def doubt(
+        self,
+        where: Flags,
+        column: str,
+        kind: str,
+        message: str | Callable[[int], str],
+        asset: Literal["circuit", "structure", "span"] = "structure",
+        **figures: Floats,
+    ) -> None:
+        """Warn of a value that is used as given but looks wrong. The message begins with its place in the file."""
+        rows = np.flatnonzero(where)
+        said = (message if isinstance(message, str) else message(row) for row in rows)
+        messages = [str(self.problem(row, column, words)) for row, words in zip(rows, said, strict=True)]
+        self.note(rows, asset, kind, "warning", messages, **{name: values[rows] for name, values in figures.items()})
 
     def note(
         self,

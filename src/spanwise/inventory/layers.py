@@ -1,18 +1,25 @@
 """The one rule for inputs: the structure's row, the circuit's row, a map, `[defaults]`, a built-in default."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spanwise.errors import InputError, Problem
-from spanwise.inventory.advice import did_you_mean, quoted
+from spanwise.inventory.advice import did_you_mean, look_alike, quoted
 from spanwise.inventory.cells import parse_cells
+from spanwise.inventory.identity import check_identity
 from spanwise.inventory.inputs import Inputs, Origin
+from spanwise.inventory.reading.grid import as_text
+from spanwise.inventory.reading.headers import Vocabulary
+from spanwise.inventory.reading.words import compact, latinised
 from spanwise.inventory.study import Study
 from spanwise.inventory.tables import UserTable, read_table, unknown_name_advice
-from spanwise.inventory.units import spellings
+from spanwise.mechanics.quantities import Indices
 from spanwise.schemas.results import INPUTS
+from spanwise.schemas.route import SURVEY_INPUTS
+from spanwise.schemas.table import CIRCUIT_ID, Column
 from spanwise.schemas.wires import ALTERNATIVES
 
 BLANK_ID = "(blank)"
@@ -20,40 +27,60 @@ COLUMNS = {column.name: column for column in INPUTS}
 PER_STRUCTURE = ("structure_id", "sequence")
 
 
+def structure_columns(study: Study) -> list[Column]:
+    """A file of one circuit needs no column for it, if `[defaults]` names it."""
+    named = "circuit_id" in study.content.defaults
+    return [replace(CIRCUIT_ID, required=not named), *(c for c in INPUTS if c != CIRCUIT_ID), *SURVEY_INPUTS]
+
+
 def read_inputs(study: Study) -> Inputs:
     """The inventory in order, with the values of the structures' and the circuits' rows."""
     files = study.content.inventory
-    structures = read_table(study, files.structures, INPUTS)
+    structures = read_table(study, files.structures, structure_columns(study), "structures")
     if structures.values.empty:
         raise InputError(Problem(structures.file, "has a header but no rows. Add a row for each structure."))
+    if "circuit_id" in study.content.defaults:
+        structures = _with_default_circuit(study, structures)
     circuit_columns = [column for column in INPUTS if column.name not in PER_STRUCTURE]
-    circuits = read_table(study, files.circuits, circuit_columns) if files.circuits else None
+    circuits = read_table(study, files.circuits, circuit_columns, "circuits") if files.circuits else None
 
-    rows = structures.values.assign(circuit_id=structures.values["circuit_id"].fillna(BLANK_ID))
-    rows = rows.sort_values([name for name in ("circuit_id", "sequence") if name in rows], kind="stable")
-    blanks = {
-        name: pd.Series(np.nan, index=range(len(rows)), dtype="str" if column.kind == "text" else float)
-        for name, column in COLUMNS.items()
-    }
-    inputs = Inputs(study, structures, circuits, rows.index.to_numpy(), np.zeros(len(rows), int), pd.DataFrame(blanks))
-    inputs.origins = {name: np.full(len(rows), Origin.NONE, np.int8) for name in COLUMNS}
-    _lay(inputs, replace(structures, values=rows), inputs.structure_rows, Origin.STRUCTURE)
-    inputs.values["circuit_id"] = rows["circuit_id"].array
+    ids = structures.values["circuit_id"].fillna(BLANK_ID)
+    order = np.lexsort((structures.values.get("sequence", np.zeros(len(ids))), pd.factorize(ids, sort=True)[0]))
+    columns = COLUMNS | {column.name: column for column in SURVEY_INPUTS if column.name in structures.values}
+    # The blank columns share their memory until each is filled.
+    no_text, no_number = pd.Series(np.nan, range(len(ids)), "str"), pd.Series(np.nan, range(len(ids)))
+    blanks = pd.DataFrame({name: no_text if c.kind == "text" else no_number for name, c in columns.items()}, copy=False)
+    inputs = Inputs(study, structures, circuits, ids.index.to_numpy()[order], np.zeros(len(ids), int), blanks)
+    inputs.origins = {name: np.full(len(ids), Origin.NONE, np.int8) for name in columns}
+    _lay(inputs, structures, order, Origin.STRUCTURE)
+    inputs.values["circuit_id"] = ids.array.take(order)
     _reject_wrong_cells(inputs, structures)
-    _reject_neighbours_of_blank_circuits(inputs)
-    _check_identity(inputs)
+    check_identity(inputs)
     if circuits:
         _lay_circuits(inputs, circuits)
     return inputs
 
 
-def _lay(inputs: Inputs, table: UserTable, file_rows: np.ndarray, origin: Origin) -> None:
-    values, given = table.values.reindex(file_rows), table.given.reindex(file_rows, fill_value=False)
-    for name in table.values:
-        inputs.fill(str(name), values[name].reset_index(drop=True), origin, given[name].to_numpy())
+def _with_default_circuit(study: Study, table: UserTable) -> UserTable:
+    name = as_text(study.content.defaults["circuit_id"]).strip()
+    if "circuit_id" in table.values or not name:
+        mend = f"must be the name of the one circuit in a file with no such column. Mend it, or remove it for {table.file}."
+        raise InputError(study.problem("defaults.circuit_id", mend))
+    return replace(table, values=table.values.assign(circuit_id=name), given=table.given.assign(circuit_id=True))
+
+
+def _lay(inputs: Inputs, table: UserTable, places: Indices, origin: Origin) -> None:
+    """`places` has the table's row for each row of the inventory, counted from 0, or -1 for none."""
+    in_order = np.array_equal(places, np.arange(len(table.values)))
+    for name, column in table.values.items():
+        if origin == Origin.STRUCTURE or name != "circuit_id":
+            values = pd.Series(column.array if in_order else column.array.take(places, allow_fill=True), copy=False)
+            inputs.fill(str(name), values, origin, np.r_[table.given[name].to_numpy(), False][places])
 
 
 def _reject_wrong_cells(inputs: Inputs, table: UserTable) -> None:
+    if not table.problems:
+        return
     ids = table.values.reindex(
         index=[problem.row for problem in table.problems], columns=["circuit_id", "structure_id"]
     )
@@ -61,73 +88,60 @@ def _reject_wrong_cells(inputs: Inputs, table: UserTable) -> None:
         inputs.rejections.append((BLANK_ID if pd.isna(circuit) else circuit, structure, problem))
 
 
-def _reject_neighbours_of_blank_circuits(inputs: Inputs) -> None:
-    """Such a row may be a tower of the circuit above or below it, which would be assessed with a false span."""
-    circuits = inputs.structures.values["circuit_id"]
-    blank = circuits.isna()
-    for neighbours in (circuits.ffill(), circuits.bfill()):
-        for row, circuit in neighbours[blank].dropna().items():
-            problem = inputs.structures.problem(int(str(row)), "circuit_id", "is blank. Fill it in.")
-            inputs.rejections.append((circuit, None, problem))
-
-
-def _check_identity(inputs: Inputs) -> None:
-    values = inputs.values
-    for column, mend in (("structure_id", "Give each its own id."), ("sequence", "Give each its own number.")):
-        repeated = (values.duplicated(["circuit_id", column]) & values[column].notna()).to_numpy()
-        inputs.reject(repeated, column, f"repeats that of another structure of this circuit. {mend}")
-    unnumbered = inputs.missing("sequence")
-    partly = unnumbered & (np.bincount(inputs.circuit, ~unnumbered)[inputs.circuit] > 0)
-    inputs.reject(partly, "sequence", "is blank, but others in this circuit are not. Number all its rows, or none.")
-    inputs.fill("sequence", values.groupby(inputs.circuit).cumcount() + 1.0, Origin.STRUCTURE)
-    alone = inputs.is_first & inputs.is_last
-    inputs.reject(alone, "circuit_id", "this circuit has one structure, so no span. Add the rest, or remove it.")
-
-
 def _lay_circuits(inputs: Inputs, circuits: UserTable) -> None:
     _reject_wrong_cells(inputs, circuits)
     ids = circuits.values["circuit_id"].dropna()
-    known = inputs.values["circuit_id"].unique()
-    for rows, message in (
-        (ids[ids.duplicated()], "repeats an earlier row. Keep one row for each circuit."),
-        (ids[~ids.isin(known)], f"this circuit has no row in {inputs.structures.file}. Check its id, or remove it."),
-    ):
-        inputs.rejections += [
-            (circuit, None, circuits.problem(row, "circuit_id", message))
-            for row, circuit in zip(rows.index, rows, strict=True)
-        ]
+    known = pd.Index(inputs.values["circuit_id"][inputs.is_first])
+    # One of the two tables may have been through a spreadsheet, which does not tell 12 from 12.0.
+    for other in (ids + ".0", ids.str.removesuffix(".0")):
+        ids = ids.mask(~ids.isin(known) & other.isin(known), other)
+
+    def refuse(row: Any, circuit: str, message: str) -> None:
+        inputs.rejections.append((circuit, None, circuits.problem(row, "circuit_id", message)))
+
+    for row, circuit in ids[ids.duplicated()].items():
+        refuse(row, circuit, "repeats an earlier row. Keep one row for each circuit.")
+    without_row = {_loosely(circuit): circuit for circuit in known[~known.isin(ids)]}
+    for row, circuit in ids[~ids.isin(known)].items():
+        message = f"this circuit has no row in {inputs.structures.file}."
+        # The circuit that was meant would otherwise be assessed with defaults.
+        if meant := without_row.get(_loosely(circuit)):
+            message += f" {look_alike(circuit, [meant]) or f'Did you mean {quoted(meant)}?'}"
+            refuse(row, meant, message)
+        refuse(row, circuit, message if meant else f"{message} Check its id, or remove it.")
     ids = ids.drop_duplicates()
-    inputs.circuit_rows = np.r_[ids.index, 0].astype(int)[
-        pd.Index(ids).get_indexer(pd.Index(inputs.values["circuit_id"]))
-    ]
-    _lay(inputs, circuits, inputs.circuit_rows, Origin.CIRCUIT)
+    inputs.circuit_rows = np.r_[ids.index, 0].astype(int)[pd.Index(ids).get_indexer(known)][inputs.circuit]
+    _lay(inputs, circuits, circuits.values.index.get_indexer(pd.Index(inputs.circuit_rows)), Origin.CIRCUIT)
     unlisted = np.flatnonzero(inputs.is_first & (inputs.circuit_rows == 0))
     inputs.note(unlisted, "circuit", "circuit_not_listed", "warning", f"It has no row in {circuits.file}.")
+
+
+def _loosely(circuit: str) -> str:
+    return compact(latinised(circuit)).lstrip("0")
 
 
 def lay_defaults(inputs: Inputs) -> None:
     """`[defaults]`, then the built-in defaults that are the same for every row."""
     study = inputs.study
     names = [name for name in COLUMNS if name not in ("circuit_id", *PER_STRUCTURE)]
-    accepted, seen, problems = spellings(names), set(), []
+    vocabulary, seen, problems = Vocabulary(names), set(), []
     for key, value in study.content.defaults.items():
-        if key not in accepted:
+        if key == "circuit_id":
+            continue
+        meaning = vocabulary.read(key)
+        if meaning is None or meaning.spelling is None:
             advice = unknown_name_advice(key, names) or f"is not an input. {did_you_mean(key, names, 'Remove it.')}"
             problems.append(study.problem(f"defaults.{key}", advice))
             continue
-        name = accepted[key].name
-        cell = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
-        parsed, complaints = parse_cells(pd.Series([cell], dtype="str"), COLUMNS[name], accepted[key])
+        name = meaning.name
+        parsed, complaints = parse_cells(pd.Series([as_text(value)], dtype="str"), COLUMNS[name], meaning.spelling)
         if name in seen:
             complaints[0] = f"gives {name} a second time. Keep one."
+        elif pd.isna(parsed.iloc[0]) and not complaints:
+            complaints[0] = "is blank. Give a value, or remove the line."
         problems += [study.problem(f"defaults.{key}", complaint) for complaint in complaints.values()]
         seen.add(name)
         inputs.fill(name, parsed.iloc[0], Origin.DEFAULTS)
-    targets = spellings(COLUMNS)
-    for theirs, ours in study.content.inventory.columns.items():
-        if ours and ours not in targets and theirs in inputs.structures.ignored:
-            mend = did_you_mean(ours, targets, "Use one of our column names.")
-            problems.append(study.problem(f"inventory.columns.{theirs}", f"{quoted(ours)} is not an input. {mend}"))
     if problems:
         raise InputError(*problems)
 

@@ -1,14 +1,20 @@
 """From a study to a network: read, resolve every input, and set the bad circuits aside."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from spanwise.errors import InputError, Problem
+from spanwise.inventory.conductor_checks import check_conductors
 from spanwise.inventory.functions import infer_functions
+from spanwise.inventory.identity import check_look_alike_ids
 from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.layers import lay_defaults, read_inputs
+from spanwise.inventory.levels import check_levels, heights_from_clamps, resolve_ground
+from spanwise.inventory.mappings import check_mappings
 from spanwise.inventory.maps import lay_maps, terrain_profiles
 from spanwise.inventory.names import match_names
 from spanwise.inventory.route import locate, trace_route
@@ -33,6 +39,8 @@ class Resolved:
     """Findings for the others: each problem, and each of their rows."""
     problems: tuple[Problem, ...]
     tables: tuple[UserTable, ...]
+    notes: tuple[Problem, ...] = ()
+    """What was guessed or left out in reading the files. Every run shows these."""
 
     @property
     def rejected_circuits(self) -> int:
@@ -47,28 +55,35 @@ def resolve(study: Study) -> Resolved:
     locate(inputs)
     lay_maps(inputs)
     lay_defaults(inputs)
+    check_look_alike_ids(inputs)
     trace_route(inputs)
-    resolve_site(inputs)
+    heights_from_clamps(inputs)
     assume_tower_dimensions(inputs)
+    resolve_ground(inputs)
+    check_levels(inputs)
+    resolve_site(inputs)
     catalogues = resolve_wires(inputs)
+    check_conductors(inputs, catalogues["conductors"].rows)
     cases = weather_case_names(study.content.settings)
     for column in ("tension_case", "shield_tension_case"):
         match_names(inputs, column, cases, "is not a weather case", f"Use one of: {', '.join(cases)}.")
     infer_functions(inputs, catalogues["conductors"].rows)
     catalogues |= resolve_towers(inputs) | resolve_vibration(inputs) | terrain_profiles(inputs)
 
+    notes = (*study.notes, *(note for account in study.accounts.values() for note in account.notes))
+    notes += check_mappings(study)
     problems = tuple(dict.fromkeys(problem for _, _, problem in inputs.rejections))
     rejected = inputs.values["circuit_id"].isin({circuit for circuit, _, _ in inputs.rejections}).to_numpy()
     if rejected.all():
         raise InputError(*problems)
     _mark_incomplete_towers(inputs, rejected)
-    _record_origins(inputs)
-    inventory = INVENTORY.frame(inputs.values[~rejected].reset_index(drop=True))
+    rejections = _rejection_findings(inputs, rejected)
+    inventory = _inventory(inputs, ~rejected)
     findings = join_findings(inputs.findings)
     findings = findings[findings["circuit_id"].isin(inventory["circuit_id"].unique())].reset_index(drop=True)
     network = Network(study.content.settings, inventory, findings, catalogues)
     tables = tuple(table for table in (inputs.structures, inputs.circuits) if table)
-    return Resolved(network, _rejection_findings(inputs, rejected), problems, tables)
+    return Resolved(network, rejections, problems, tables, notes)
 
 
 def _mark_incomplete_towers(inputs: Inputs, rejected: Flags) -> None:
@@ -78,19 +93,31 @@ def _mark_incomplete_towers(inputs: Inputs, rejected: Flags) -> None:
     inputs.note(np.flatnonzero(~complete & ~rejected), "structure", "shared_tower_incomplete", "error", message)
 
 
-def _record_origins(inputs: Inputs) -> None:
+def _inventory(inputs: Inputs, kept: Flags) -> pd.DataFrame:
+    """The kept rows. Columns leave `inputs` one by one, so that the table is never in memory twice."""
+    columns: dict[str, Any] = {}
+    for name in list(inputs.values):
+        column = inputs.values.pop(str(name)).array
+        columns[str(name)] = column if kept.all() else column[kept]
+    return INVENTORY.frame(columns | _origin_lists(inputs, kept))
+
+
+def _origin_lists(inputs: Inputs, kept: Flags) -> dict[str, Any]:
     names = np.array(list(inputs.origins))
-    origins = np.column_stack(list(inputs.origins.values()))
-    codes, patterns = pd.factorize(origins.view(f"V{len(names)}").ravel().astype(object))
-    distinct = [np.frombuffer(pattern, np.int8) for pattern in patterns]
+    origins = np.column_stack(list(inputs.origins.values()))[kept]
+    rows = pa.FixedSizeBinaryArray.from_buffers(pa.binary(len(names)), len(origins), [None, pa.py_buffer(origins)])
+    patterns = rows.dictionary_encode()
+    distinct = [np.frombuffer(pattern, np.int8) for pattern in patterns.dictionary.to_pylist()]
+    lists = {}
     for column, wanted in (
         ("assumed", (Origin.DEFAULTS, Origin.BUILT_IN)),
         ("from_defaults", (Origin.DEFAULTS,)),
         ("from_circuit", (Origin.CIRCUIT,)),
         ("from_map", (Origin.MAP,)),
     ):
-        lists = [",".join(names[np.isin(pattern, wanted)]) for pattern in distinct]
-        inputs.values[column] = pd.array(lists, dtype="str").take(codes)
+        listed = pa.array([",".join(names[np.isin(pattern, wanted)]) for pattern in distinct], pa.large_string())
+        lists[column] = pd.array(listed.take(patterns.indices), dtype="str")
+    return lists
 
 
 def _rejection_findings(inputs: Inputs, rejected: Flags) -> pd.DataFrame:

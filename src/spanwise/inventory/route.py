@@ -1,16 +1,17 @@
-"""The route's geometry: positions, spans, line angles, ground levels and holes."""
+"""The route's geometry: positions, spans, line angles and holes."""
 
 import numpy as np
-import pandas as pd
-from pyproj import CRS, Geod, Transformer, network
-from pyproj.exceptions import CRSError
 
 from spanwise.errors import InputError
 from spanwise.inventory.advice import quoted
 from spanwise.inventory.inputs import Inputs, Origin
+from spanwise.inventory.reading.points import to_degrees
+from spanwise.inventory.route_checks import WGS84, check_area, check_route
+from spanwise.inventory.survey import spans_from_survey
+
+__all__ = ["SHORTEST_SPAN_M", "WGS84", "locate", "trace_route", "wrap_degrees"]
 
 SHORTEST_SPAN_M = 1.0
-WGS84 = Geod(ellps="WGS84")
 
 
 def wrap_degrees(angle: np.ndarray) -> np.ndarray:
@@ -27,24 +28,22 @@ def locate(inputs: Inputs) -> None:
     projected = ~inputs.missing("x_m") & inputs.missing("longitude_deg")
     if not projected.any():
         return
-    name = inputs.study.content.inventory.crs
-    try:
-        crs = CRS.from_user_input(name or "")
-    except CRSError:
-        crs = None
-    if crs is None or not crs.is_projected:
+    name, crs = inputs.study.content.inventory.crs, inputs.study.crs
+    if crs is None:
         fault = f"{quoted(name)} is not a projected coordinate system" if name else "is missing"
-        mend = 'x_m and y_m need one: give its code, such as "EPSG:25831".'
+        mend = (
+            'x_m and y_m need one: give its code, such as "EPSG:25831". Degrees go in longitude_deg and latitude_deg.'
+        )
         raise InputError(inputs.study.problem("inventory.crs", f"{fault}, and {mend}"))
-    network.set_network_enabled(False)  # type: ignore[attr-defined]  # PROJ may otherwise fetch datum grids
     metres = crs.axis_info[0].unit_conversion_factor
     x, y = inputs.numbers("x_m") / metres, inputs.numbers("y_m") / metres
-    longitude, latitude = Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
+    longitude, latitude = to_degrees(crs, x, y)
     found = np.isfinite(longitude)
     outside = projected & ~found & np.isfinite(x + y)
     inputs.reject(outside, "x_m", f"lies outside {crs.name}. Check the position and the study's crs.")
     inputs.fill("longitude_deg", np.where(found, longitude, np.nan), Origin.STRUCTURE, projected)
     inputs.fill("latitude_deg", np.where(found, latitude, np.nan), Origin.STRUCTURE, projected)
+    check_area(inputs, crs, projected)
 
 
 def trace_route(inputs: Inputs) -> None:
@@ -52,6 +51,7 @@ def trace_route(inputs: Inputs) -> None:
     leaving, returning, distance = WGS84.inv(longitude, latitude, np.roll(longitude, -1), np.roll(latitude, -1))
     placed = ~inputs.missing("longitude_deg")
     measured = placed & np.roll(placed, -1) & ~inputs.is_last
+    spans_from_survey(inputs)
     inputs.fill("span_ahead_m", distance, Origin.STRUCTURE, measured)
     inputs.clear("span_ahead_m", inputs.is_last)
     unknown = inputs.missing("span_ahead_m") & ~inputs.is_last
@@ -64,9 +64,9 @@ def trace_route(inputs: Inputs) -> None:
     through = assessed & np.roll(assessed, 1)
     inputs.fill("line_angle_deg", 0.0, Origin.STRUCTURE, ~through & inputs.missing("line_angle_deg"))
     inputs.assume("line_angle_deg", 0.0)
-    turned = inputs.values["line_angle_deg"].groupby(inputs.circuit).cumsum()
+    turned = 0.0 if placed.all() else inputs.values["line_angle_deg"].groupby(inputs.circuit).cumsum()
     inputs.values["bearing_deg"] = np.where(inputs.is_last, np.nan, np.where(measured, leaving, turned) % 360)
-    _interpolate_ground(inputs)
+    check_route(inputs, np.where(measured, distance, np.nan), np.where(sighted & np.roll(sighted, 1), turn, np.nan))
 
 
 def _mark_holes(inputs: Inputs) -> np.ndarray:
@@ -76,20 +76,10 @@ def _mark_holes(inputs: Inputs) -> np.ndarray:
     holes = np.flatnonzero(~assessed & np.isfinite(spans))
     limits = np.where(spans[holes] > longest, longest, SHORTEST_SPAN_M)
     messages = [
-        f"A span of {span:,.1f} m is taken as a hole in the route and is not assessed. "
+        f"{inputs.structures.file}, row {row}: "
+        f"a span of {span:,.1f} m is taken as a hole in the route and is not assessed. "
         + ("Add the missing structures, or raise max_span_m." if span > longest else "Remove the repeated structure.")
-        for span in spans[holes]
+        for row, span in zip(inputs.structure_rows[holes], spans[holes], strict=True)
     ]
     inputs.note(holes, "span", "route_hole", "error", messages, value=spans[holes], limit=limits)
     return assessed
-
-
-def _interpolate_ground(inputs: Inputs) -> None:
-    level = inputs.values["ground_elevation_m"]
-    spans = inputs.values["span_ahead_m"].fillna(0)
-    station = spans.groupby(inputs.circuit).cumsum() - spans
-    known = pd.DataFrame({"level": level, "station": station.where(level.notna())}).groupby(inputs.circuit)
-    before, after = known.ffill(), known.bfill()
-    share = (station - before["station"]) / (after["station"] - before["station"])
-    between = before["level"] + share * (after["level"] - before["level"])
-    inputs.assume("ground_elevation_m", between.fillna(before["level"]).fillna(after["level"]).fillna(0.0))

@@ -1,19 +1,42 @@
 """Reading study.toml."""
 
+import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+from pyproj import CRS
+from pyproj.exceptions import CRSError
 
 from spanwise.errors import InputError, Problem
-from spanwise.inventory.advice import did_you_mean, quoted
+from spanwise.inventory.advice import closest, did_you_mean, quoted
+from spanwise.inventory.reading import limits
+from spanwise.inventory.reading.account import Account
+from spanwise.inventory.reading.encodings import decode
+from spanwise.inventory.reading.formats import split_part
+from spanwise.inventory.reading.grid import as_text
+from spanwise.inventory.reading.words import compact
+from spanwise.inventory.reading.workbooks import sheet_names
 from spanwise.inventory.units import spellings
-from spanwise.schemas.study import StudyFile
+from spanwise.schemas.study import InventoryFiles, StudyFile
 
 STUDY_FILE = "study.toml"
+NOT_TABLES = ("workbook", "towers", "crs", "columns", "values", "decimal", "encoding")
+TOML_MENDS = (
+    ("[“”‘’]", 'Use straight quotes ("), not curly ones.'),
+    (r"\\", "Write paths with /, not \\."),
+    (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator."),
+    (r"=\s*-?[\d.]+\s*[^\d\s#.]", "Write a number alone: its unit is the end of its key."),
+    (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in small letters."),
+    (r"=\s*(#|$)", "Give a value, or remove the line."),
+    (r"^[^=\"']*(\w \w|[^\w\s.-]|[^\x00-\x7f])[^=]*=", "A key with spaces, brackets or accents needs quotes."),
+    ("", "Each key comes once in its table, and text values need quotes."),
+)
 
 
 @dataclass(frozen=True)
@@ -22,29 +45,98 @@ class Study:
     content: StudyFile
     located: set[str] = field(default_factory=set)
     """Every file or folder that has been looked up: the inputs of a run."""
+    accounts: dict[tuple[str, str | None], Account] = field(default_factory=dict)
+    """How each table has been read, by its file and our name for it."""
+    notes: tuple[Problem, ...] = ()
 
     def locate(self, relative: str) -> Path:
+        """The path of a file, less any "#sheet". A study written on Windows may have its slashes."""
+        relative = split_part(relative, self.path.parent)[0]
+        if "\\" in relative and not (self.path.parent / relative).exists():
+            relative = relative.replace("\\", "/")
         self.located.add(relative)
         return self.path.parent / relative
 
     def problem(self, key: str, message: str) -> Problem:
         return Problem(self.path.name, message, column=key)
 
+    @cached_property
+    def crs(self) -> CRS | None:
+        """The system of `x_m` and `y_m`, if the study names a projected one."""
+        name = self.content.inventory.crs
+        with suppress(CRSError):
+            if name and (crs := CRS.from_user_input(name)).is_projected:
+                return crs
+        return None
+
 
 def load_study(location: str | Path) -> Study:
     """Read a study.toml, given the file or its folder."""
     path = Path(location) / STUDY_FILE if Path(location).is_dir() else Path(location)
     try:
-        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        limits.check_file(path, path.name, limits.MAX_STUDY_BYTES)
+        decoded = decode(path.read_bytes(), path.name, "Save it as UTF-8.")
     except OSError as error:
         mend = "Give a study.toml or its folder; `spanwise init DIR` writes one."
         raise InputError(Problem(str(path), f"cannot be read ({error.strerror}). {mend}")) from None
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(Problem(path.name, f"is not valid TOML: {error}. Text values need quotes.")) from None
+    content = _in_our_terms(_parse(decoded.utf8.decode(), path.name), StudyFile, path.name)
+    if isinstance(cases := content.get("weather_case"), list) and len(cases) > limits.MAX_WEATHER_CASES:
+        message = f"has {len(cases):,} cases, and the limit is {limits.MAX_WEATHER_CASES}. Keep those that may govern."
+        raise InputError(Problem(path.name, message, column="weather_case"))
+    if isinstance(content.get("inventory"), dict):
+        _name_tables(content["inventory"], path)
+    notes = (Problem(path.name, decoded.doubt),) if decoded.doubt else ()
     try:
-        return Study(path.resolve(), StudyFile.model_validate(_in_our_units(content, StudyFile, path.name)))
+        return Study(path.resolve(), StudyFile.model_validate(content), notes=notes)
     except ValidationError as error:
         raise InputError(*(_as_problem(path.name, details) for details in error.errors())) from None
+
+
+def _parse(text: str, file: str) -> dict[str, Any]:
+    # Text pasted from a page or a chat brings no-break spaces and a code fence.
+    text = re.sub(r"(?m)^```\w*$", "", re.sub(r"\r\n?", "\n", text)).replace("\u00a0", " ")
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else ""
+        mend = next(mend for pattern, mend in TOML_MENDS if re.search(pattern, line[:500]))
+        raise InputError(Problem(file, f"is not valid TOML: {error}. {mend}")) from None
+
+
+def _name_tables(inventory: dict[str, Any], study: Path) -> None:
+    """Make each table one string, whether it is given by { file, sheet } or by `workbook`."""
+    tables = [key for key in InventoryFiles.model_fields if key not in NOT_TABLES]
+    for key in tables:
+        given = inventory.get(key)
+        if isinstance(given, dict):
+            parts = [given.get("file"), *(given[word] for word in ("sheet", "layer") if word in given)]
+            if len(parts) != len(given) or len(parts) > 2 or not all(isinstance(part, str) for part in parts):
+                mend = 'Write { file = "book.xlsx", sheet = "Name" }, or layer in place of sheet.'
+                raise InputError(Problem(study.name, f"cannot be used. {mend}", column=f"inventory.{key}"))
+            inventory[key] = "#".join(map(str, parts))
+        elif isinstance(given, str) and not given.isprintable():
+            message = "has a backslash, which begins a special character in TOML. Write paths with /."
+            raise InputError(Problem(study.name, message, column=f"inventory.{key}"))
+    if isinstance(book := inventory.get("workbook"), str):
+        try:
+            sheets = {compact(sheet): sheet for sheet in sheet_names(study.parent / book, book)}
+        except OSError as error:
+            raise InputError(
+                Problem(book, f"cannot be read ({error.strerror}). Check its path in the study.")
+            ) from None
+        for key in tables:
+            if key not in inventory and compact(key) in sheets:
+                inventory[key] = f"{book}#{sheets[compact(key)]}"
+        for key in (key for key in tables if key not in inventory):
+            named = {str(value).removeprefix(f"{book}#") for value in inventory.values()}
+            if near := closest(key, set(sheets.values()) - named, 0.85):
+                mend = f'Rename it, or name it under [inventory]: {key} = "{book}#{near}".'
+                raise InputError(Problem(book, f"has a sheet {quoted(near)}, which may be meant as {key}. {mend}"))
+        inventory.setdefault("structures", book)
+    if isinstance(translations := inventory.get("values"), dict):
+        for words in (words for words in translations.values() if isinstance(words, dict)):
+            words.update({theirs: as_text(ours) for theirs, ours in words.items() if isinstance(ours, int | float)})
 
 
 def _inner_model(model: type[BaseModel], key: str) -> type[BaseModel] | None:
@@ -53,22 +145,39 @@ def _inner_model(model: type[BaseModel], key: str) -> type[BaseModel] | None:
     return next((kind for kind in candidates if isinstance(kind, type) and issubclass(kind, BaseModel)), None)
 
 
-def _in_our_units(content: Any, model: type[BaseModel] | None, file: str) -> Any:
-    """Settings take unit suffixes as columns do: `ice_thickness_in` becomes `ice_thickness_mm`."""
+def _in_our_terms(content: Any, model: type[BaseModel] | None, file: str) -> Any:
+    """Keys in any case and unit become ours, as headers do: `Ice_Thickness_in` becomes `ice_thickness_mm`."""
     if model and isinstance(content, list):
-        return [_in_our_units(item, model, file) for item in content]
+        return [_in_our_terms(item, model, file) for item in content]
     if model is None or not isinstance(content, dict):
         return content
     accepted = spellings(model.model_fields)
+    accepted = {compact(key): spelling for key, spelling in accepted.items()} | accepted
     converted = {}
-    for key, value in content.items():
-        name = key
-        if key in accepted and accepted[key].name != key and isinstance(value, int | float):
-            name, value = accepted[key].name, accepted[key].convert(value)
+    for name, value in content.items():
+        if spelling := accepted.get(name) or accepted.get(compact(name)):
+            name = spelling.name
+            value = _as_listed(value, model.model_fields[name].annotation)
+            if spelling.unit and not isinstance(value, bool):
+                with suppress(TypeError, ValueError):  # what is no number is reported with its key
+                    value = (
+                        [spelling.convert(float(v)) for v in value]
+                        if isinstance(value, list)
+                        else spelling.convert(float(value))
+                    )
         if name in converted:
-            raise InputError(Problem(file, "is given twice, in two units. Keep one.", column=name))
-        converted[name] = _in_our_units(value, _inner_model(model, name), file)
+            raise InputError(Problem(file, "is given twice, in two units or spellings. Keep one.", column=name))
+        converted[name] = _in_our_terms(value, _inner_model(model, name), file)
     return converted
+
+
+def _as_listed(value: Any, annotation: Any) -> Any:
+    """A setting's choice in our spelling: "ASCE 74" is "asce74"."""
+    if isinstance(value, list) and get_origin(annotation) is tuple:
+        return [_as_listed(item, get_args(annotation)[0]) for item in value]
+    if isinstance(value, str) and compact(value) and get_origin(annotation) is Literal:
+        return next((choice for choice in get_args(annotation) if compact(str(choice)) == compact(value)), value)
+    return value
 
 
 def _as_problem(file: str, details: ErrorDetails) -> Problem:

@@ -1,19 +1,27 @@
 """Reading one of the user's tables into typed columns under our names."""
 
-import csv
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from spanwise.errors import InputError, Problem
-from spanwise.inventory.advice import closest, did_you_mean, quoted
-from spanwise.inventory.cells import parse_cells
+from spanwise.inventory.cells import parse_numbers, parse_words, tidy
+from spanwise.inventory.reading.account import Account, ColumnAccount
+from spanwise.inventory.reading.formats import SHAPEFILE_PARTS, Source, read_grid, split_part
+from spanwise.inventory.reading.grid import Cells, Grid, mask_of
+from spanwise.inventory.reading.headers import Rank, Vocabulary
+from spanwise.inventory.reading.layout import Heading, find_heading, find_rows
+from spanwise.inventory.reading.matching import POSITION, Matcher
+from spanwise.inventory.reading.numbers import Numbers, decimal_marks
 from spanwise.inventory.study import Study
-from spanwise.inventory.units import Spelling, spellings, split_unit
+from spanwise.inventory.units import Spelling
+from spanwise.schemas.study import InventoryFiles
 from spanwise.schemas.table import Column, Table
+
+SAMPLE_CELLS = 200
 
 
 @dataclass(frozen=True)
@@ -34,91 +42,110 @@ class UserTable:
         return Problem(self.file, message, int(row), self.headers.get(column, column))
 
 
-def read_table(study: Study | None, file: str, columns: Sequence[Column]) -> UserTable:
-    """With no study, `file` is a path from the working folder."""
-    header, cells = _read_csv(study, file)
+def read_table(study: Study | None, file: str, columns: Sequence[Column], name: str | None = None) -> UserTable:
+    """With no study, `file` is a path from the working folder. A sheet called `name` is read if `file` names none."""
+    settings = study.content.inventory if study else InventoryFiles(structures=file)
     known = {column.name: column for column in columns}
-    matched, ignored = _match_headers(file, header, known, study.content.inventory.columns if study else {})
-    values, given, headers, problems = {}, {}, {}, []
-    for position, spelling in matched.items():
-        name, text = spelling.name, cells[position]
-        values[name], complaints = parse_cells(text, known[name], spelling)
-        given[name], headers[name] = text.notna(), header[position]
-        if known[name].required:
-            complaints |= dict.fromkeys(np.flatnonzero(text.isna()).tolist(), "is blank. Fill it in.")
-        problems += [Problem(file, words, int(cells.index[at]), header[position]) for at, words in complaints.items()]
-    return UserTable(file, pd.DataFrame(values), pd.DataFrame(given), headers, ignored, tuple(problems))
+    grid, matcher = open_table(study, file, known, name)
+    heading, matched = matcher.heading, matcher.matched
+    if matcher.problems:
+        raise InputError(*matcher.problems)
+    body, notes = find_rows(grid, heading, {at: known[spelling.name] for at, spelling in matched.items()}, file)
+
+    found = [(" ".join(heading.headers[at].split()), spelling, grid.columns[at]) for at, spelling in matched.items()]
+    if grid.position:
+        found += [
+            (ours, Spelling(ours), cells) for ours, cells in zip(POSITION, grid.position, strict=True) if ours in known
+        ]
+    cells = {
+        spelling.name: tidy(column.take(body), known[spelling.name], settings.values.get(spelling.name, {}))
+        for _, spelling, column in found
+    }
+    numbers = {
+        spelling.name: Numbers(cells[spelling.name], known[spelling.name], spelling)
+        for _, spelling, _ in found
+        if known[spelling.name].kind in ("number", "integer")
+    }
+    marks = dict(zip(numbers, decimal_marks(numbers.values(), grid.delimiter, settings.decimal), strict=True))
+
+    rows = grid.rows[body]
+    headers = {spelling.name: header for header, spelling, _ in found}
+    values, given, problems = {}, {}, []
+    for ours, header in headers.items():
+        parsed = (
+            parse_numbers(numbers.pop(ours), marks[ours]) if ours in marks else parse_words(cells[ours], known[ours])
+        )
+        values[ours], complaints = parsed
+        given[ours] = mask_of(cells[ours].text.is_valid())
+        if known[ours].required:
+            complaints |= dict.fromkeys(np.flatnonzero(~given[ours]).tolist(), "is blank. Fill it in.")
+        problems += [Problem(file, words, int(rows[at]), header) for at, words in complaints.items()]
+    frames = (
+        pd.DataFrame(part, index=range(len(rows)), copy=False).set_axis(pd.Index(rows)) for part in (values, given)
+    )
+    table = UserTable(file, next(frames), next(frames), headers, matcher.ignored, tuple(problems))
+    if study:
+        read = [ColumnAccount(header, spelling, marks.get(spelling.name)) for header, spelling, _ in found]
+        notes += [*matcher.notes, *(Problem(file, note) for note in grid.notes)]
+        study.accounts[file, name] = Account(
+            file, len(rows), grid.form, read, matcher.ignored, list(known), notes, _keys(table)
+        )
+    return table
 
 
 def read_side_table(study: Study | None, file: str, table: Table) -> UserTable:
     """A table in which any wrong cell or repeated key makes the study unusable. It comes back with every column."""
-    read = read_table(study, file, table.columns)
-    key = list(table.key)
-    repeats = read.values.index[read.values.duplicated(key) if key else slice(0)]
-    problems = [*read.problems, *(read.problem(row, key[-1], "repeats an earlier row. Keep one.") for row in repeats)]
+    read = read_table(study, file, table.columns, table.name)
+    keyed = read.values.reindex(columns=list(table.key))
+    repeats = read.values.index[keyed.duplicated()] if table.key else ()
+    problems = [
+        *read.problems,
+        *(read.problem(row, table.key[-1], "repeats an earlier row. Keep one.") for row in repeats),
+    ]
     if problems:
         raise InputError(*problems)
     whole = table.frame(read.values.reindex(columns=[column.name for column in table.columns]))
-    return UserTable(file, whole, whole.notna(), read.headers, read.ignored, ())
+    return replace(read, values=whole, given=whole.notna())
 
 
-def _read_csv(study: Study | None, file: str) -> tuple[list[str], pd.DataFrame]:
-    try:
-        with (study.locate(file) if study else Path(file)).open(encoding="utf-8-sig", newline="") as stream:
-            rows = {at: row for at, row in enumerate(csv.reader(stream, strict=True), 1) if any(map(str.strip, row))}
-    except OSError as error:
-        raise InputError(Problem(file, f"cannot be read ({error.strerror}). Check its path in the study.")) from None
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise InputError(Problem(file, f"cannot be read as CSV ({error}). Save it as CSV in UTF-8.")) from None
-    if not rows:
-        raise InputError(Problem(file, "is empty. It needs a header row, and a row for each entry."))
-    header = [cell.strip() for cell in rows.pop(min(rows))]
-    mend = "Put quotes around a value that holds a comma."
-    ragged = [
-        Problem(file, f"has {len(row)} cells, but the header has {len(header)}. {mend}", at)
-        for at, row in rows.items()
-        if any(map(str.strip, row[len(header) :]))
-    ]
-    if ragged:
-        raise InputError(*ragged)
-    cells = pd.DataFrame(list(rows.values()), index=list(rows)).reindex(columns=range(len(header))).astype("str")
-    cells = cells.apply(lambda column: column.str.strip())
-    return header, cells.mask(cells == "")
+def open_table(study: Study | None, file: str, columns: Mapping[str, Column], name: str | None) -> tuple[Grid, Matcher]:
+    """A table's cells, and what its headers mean."""
+    vocabulary = Vocabulary(columns, study.content.inventory.columns if study else None)
+    grid = read_grid(_source(study, file, name), vocabulary.score)
+    heading = find_heading(grid, vocabulary, file)
+    samples = [_sample(cells, heading) for cells in grid.columns]
+    supplied = POSITION if grid.position else ()
+    crs_unit = (
+        study.crs.axis_info[0].unit_conversion_factor if study and study.crs and "latitude_deg" in columns else None
+    )
+    return grid, Matcher(file, heading, samples, columns, vocabulary, crs_unit, supplied, study is not None).match()
+
+
+def _source(study: Study | None, file: str, name: str | None) -> Source:
+    relative, part = split_part(file, study.path.parent if study else Path())
+    if study is None:
+        return Source(Path(relative), file, part, name)
+    path, settings = study.locate(file), study.content.inventory
+    if path.suffix.lower() == ".shp":
+        for suffix in (suffix for suffix in SHAPEFILE_PARTS if path.with_suffix(suffix).exists()):
+            study.locate(Path(relative).with_suffix(suffix).as_posix())
+    known = (*settings.columns, *(theirs for values in settings.values.values() for theirs in values))
+    return Source(path, file, part, name, settings.crs, settings.encoding, known)
+
+
+def _sample(cells: Cells, heading: Heading) -> list[str]:
+    below = cells.text[heading.body[0] :] if len(heading.body) else cells.text[:0]
+    sample = below[:SAMPLE_CELLS].drop_null()
+    return list((sample if len(sample) else below.drop_null()[:SAMPLE_CELLS]).unique().to_pylist())
+
+
+def _keys(table: UserTable) -> dict[str, int]:
+    names = table.values["name"].drop_duplicates() if "name" in table.values else pd.Series()
+    return dict(zip(names, names.index, strict=True))
 
 
 def unknown_name_advice(name: str, known: Iterable[str]) -> str | None:
     """Advice for a name that looks meant as one of ours. Ignoring such a column would bring in a default unseen."""
-    known = list(known)
-    for candidate in known:
-        stem, unit, units = split_unit(candidate)
-        if unit and stem in (name.lower(), name.lower().rpartition("_")[0], split_unit(name.lower())[0]):
-            return f"has no unit that fits. End it with one of: {', '.join(f'_{other}' for other in units)}."
-    match = closest(name, spellings(known), cutoff=0.88)
-    return f'is not a known column. Did you mean "{match}"?' if match else None
-
-
-def _match_headers(
-    file: str, header: Sequence[str], known: Mapping[str, Column], renamed: Mapping[str, str]
-) -> tuple[dict[int, Spelling], tuple[str, ...]]:
-    accepted = spellings(known)
-    matched: dict[int, Spelling] = {}
-    ignored, problems = [], []
-    for position, theirs in enumerate(header):
-        name = renamed.get(theirs, theirs)
-        if name in accepted:
-            twin = next((at for at, other in matched.items() if other.name == accepted[name].name), None)
-            if twin is not None:
-                problems.append(Problem(file, f"gives the same input as {quoted(header[twin])}. Keep one.", 1, theirs))
-            matched[position] = accepted[name]
-        elif name and (advice := unknown_name_advice(name, known)):
-            mend = f'To ignore it, put {quoted(theirs)} = "" under [inventory.columns].'
-            problems.append(Problem(file, f"{advice} {mend}", 1, theirs))
-        elif theirs:
-            ignored.append(theirs)
-    found = {spelling.name for spelling in matched.values()}
-    for name in (name for name, column in known.items() if column.required and name not in found):
-        mend = did_you_mean(name, ignored, "Add it.").replace("Did you mean", "Is it")
-        problems.append(Problem(file, f"has no column {name}. {mend} [inventory.columns] maps headers to ours.", 1))
-    if problems:
-        raise InputError(*problems)
-    return matched, tuple(ignored)
+    vocabulary = Vocabulary(known)
+    meaning = vocabulary.read(name) or next(iter(vocabulary.resembled(name)), None)
+    return meaning.advice if meaning and meaning.rank < Rank.HINT else None

@@ -1,9 +1,12 @@
 """Units are suffixes of column names. Any unit of the right dimension is accepted, and converted once."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from math import pi
+from dataclasses import dataclass, field
+from functools import cache
+from math import isclose, pi
 
+from spanwise.inventory.reading import synonyms
+from spanwise.inventory.reading.words import words
 from spanwise.mechanics.quantities import FOOT, GRAVITY, INCH, KSI, MPH, POUND, POUND_FORCE, PSF, Quantity
 
 _FORCE = {"n": 1, "kn": 1e3, "dan": 10, "lbf": POUND_FORCE, "lb": POUND_FORCE, "kip": 1e3 * POUND_FORCE, "kgf": GRAVITY}
@@ -26,6 +29,7 @@ DIMENSIONS: tuple[dict[str, float], ...] = (
     {"kv": 1e3, "v": 1},
     {"kg_m3": 1, "lb_ft3": POUND / FOOT**3},
     {"per_k": 1, "per_c": 1, "per_f": 1.8},
+    {"pct_rts": 1},
     {"k": 1},
     {"c": 1, "f": 1 / 1.8, "k": 1},
 )
@@ -39,11 +43,18 @@ class Spelling:
     name: str
     factor: float = 1.0
     zero: float = 0.0
+    unit: str = field(default="", compare=False)
+    """Its suffix, if that is not our own."""
+
+    @property
+    def header(self) -> str:
+        return f"{split_unit(self.name)[0]}_{self.unit}" if self.unit else self.name
 
     def convert(self, values: Quantity) -> Quantity:
         return (values - self.zero) * self.factor
 
 
+@cache
 def split_unit(name: str) -> tuple[str, str, dict[str, float]]:
     """A column's stem, its unit and all the units of that dimension; no unit and none for a plain name."""
     found = [(unit, units) for units in DIMENSIONS for unit in units if name.endswith(f"_{unit}")]
@@ -61,5 +72,38 @@ def spellings(names: Iterable[str]) -> dict[str, Spelling]:
         stem, own_unit, units = split_unit(name)
         for unit, size in units.items():
             zero = _ZERO_CELSIUS.get(unit, 0) if own_unit == "c" else 0
-            others[f"{stem}_{unit}"] = Spelling(name, size / units[own_unit], zero)
+            others[f"{stem}_{unit}"] = Spelling(name, size / units[own_unit], zero, unit)
     return others | own
+
+
+def same_unit(first: Spelling, second: Spelling) -> bool:
+    return isclose(first.factor, second.factor, rel_tol=1e-5) and first.zero == second.zero
+
+
+def _unit_key(text: str) -> str:
+    """ "kg/m", "kg per m" and "in kg_per_m" are one unit."""
+    parts = [word for word in words(text) if word != "per"]
+    return "".join(parts[1:] if len(parts) > 1 and parts[0] == "in" and parts[1].isalpha() else parts)
+
+
+@cache
+def _units_of(name: str) -> dict[str, Spelling]:
+    stem, _, units = split_unit(name)
+    accepted = spellings([name])
+    return {
+        key: accepted[f"{stem}_{unit}"] for unit in units for key in (_unit_key(unit), *synonyms.UNITS.get(unit, ()))
+    }
+
+
+def unit_spelling(name: str, unit: str) -> Spelling | None:
+    """How to read one of our columns in a unit as people write it, such as "kg/km" or "°F"."""
+    return _units_of(name).get(_unit_key(unit))
+
+
+@cache
+def _unit_keys() -> frozenset[str]:
+    return frozenset(_unit_key(unit) for units in DIMENSIONS for unit in units).union(*synonyms.UNITS.values())
+
+
+def is_unit(text: str) -> bool:
+    return _unit_key(text) in _unit_keys()

@@ -1,0 +1,148 @@
+"""Deciding how each column of one table is read, from its header, its unit and its cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from spanwise.errors import Problem
+from spanwise.inventory.advice import did_you_mean, quoted
+from spanwise.inventory.reading import synonyms
+from spanwise.inventory.reading.headers import IMPLIED_UNITS, Meaning, Rank, Vocabulary, stated_unit
+from spanwise.inventory.reading.layout import Heading
+from spanwise.inventory.reading.numbers import WITH_UNIT
+from spanwise.inventory.reading.words import compact
+from spanwise.inventory.units import Spelling, same_unit, unit_spelling
+from spanwise.schemas.table import Column
+
+POSITION = ("longitude_deg", "latitude_deg")
+PROJECTED = ("x_m", "y_m")
+SPANS = ("span_ahead_m", "span_back_m", "station_m")
+# Without one of these columns nothing falls to a default, if the table has one of the others.
+STANDS_FOR = dict.fromkeys(PROJECTED, POSITION) | dict.fromkeys(SPANS, (*SPANS, *POSITION, *PROJECTED))
+FUNCTION_WORDS = {word for ours in ("strain", "suspension") for word in (ours, *synonyms.VALUES[ours])}
+
+
+@dataclass
+class Matcher:
+    file: str
+    heading: Heading
+    samples: Sequence[Sequence[str]]
+    """The first few cells of each column that are not blank."""
+    columns: Mapping[str, Column]
+    vocabulary: Vocabulary
+    crs_unit_m: float | None = None
+    supplied: tuple[str, ...] = ()
+    """Columns that come from elsewhere, such as a layer's points."""
+    mappable: bool = True
+    """Whether there is a study in which to map headers."""
+    matched: dict[int, Spelling] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Problem] = field(default_factory=list)
+    hints: dict[int, str] = field(default_factory=dict)
+    """Our column, for each header that resembles one but is not read."""
+
+    def match(self) -> "Matcher":
+        meanings = {
+            at: found for at, header in enumerate(self.heading.headers) if header and (found := self._meanings(at))
+        }
+        ranks: dict[str, tuple[int, Rank]] = {}
+        for at, (meaning, *_) in sorted(meanings.items(), key=lambda entry: entry[1][0].rank):
+            if meaning.spelling is None:
+                continue
+            if meaning.name in POSITION and meaning.name in self.supplied:
+                del meanings[at]
+            elif meaning.name not in ranks:
+                ranks[meaning.name] = at, meaning.rank
+                self.matched[at] = meaning.spelling
+            elif ranks[meaning.name][1] == meaning.rank:
+                twin = quoted(self.heading.headers[ranks[meaning.name][0]])
+                self._refuse(at, f"gives the same input as {twin}. Keep one.")
+            elif meaning.rank == Rank.STAND_IN:
+                meanings[at] = self.vocabulary.resembled(self.heading.headers[at])
+        found = {*ranks, *self.supplied}
+        for at, candidates in meanings.items():
+            wanting = [meaning for meaning in candidates if meaning.name not in found and meaning.spelling is None]
+            if at not in self.matched and wanting and len(wanting) == len(candidates):
+                self._report(at, wanting[0], found)
+        self._check_required(found)
+        self.matched = dict(sorted(self.matched.items()))
+        return self
+
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        return tuple(header for at, header in enumerate(self.heading.headers) if header and at not in self.matched)
+
+    def _problem(self, at: int, message: str) -> Problem:
+        return Problem(self.file, message, self.heading.row, " ".join(self.heading.headers[at].split()))
+
+    def _refuse(self, at: int, message: str) -> None:
+        mend = f' To ignore it, put {quoted(self.heading.headers[at])} = "" under [inventory.columns].'
+        self.problems.append(self._problem(at, message + mend * self.mappable))
+
+    def _meanings(self, at: int) -> list[Meaning]:
+        header, vocabulary = self.heading.headers[at], self.vocabulary
+        meaning = None
+        if (key := vocabulary.mapping_key(header)) is not None:
+            if not vocabulary.renamed[key]:
+                return []
+            # One mapping serves every table, so its target may belong to another.
+            if meaning := vocabulary.read(vocabulary.renamed[key]):
+                meaning = replace(meaning, rank=Rank.MAPPED)
+        meaning = meaning or vocabulary.read(header)
+        if meaning and ((meaning.rank <= Rank.OURS and meaning.spelling) or self._may_hold(at, meaning.name)):
+            return [self._with_unit(at, meaning)]
+        resembled = [other for other in vocabulary.resembled(header) if self._may_hold(at, other.name)]
+        cells = {compact(cell) for cell in self.samples[at]} - {"", "na"}
+        if cells and cells <= FUNCTION_WORDS and any(other.name == "function" for other in resembled):
+            return [Meaning("function", Rank.STAND_IN, Spelling("function"))]
+        return resembled
+
+    def _may_hold(self, at: int, name: str) -> bool:
+        """A column of words is not one of our numbers, whatever its header: "Station" may name a substation."""
+        cells = [cell for cell in self.samples[at] if compact(cell) not in ("", "na")]
+        numeric = any(re.match(r"[-+−–]?[.,]?\d|[A-Za-z] ?\d+\W|#", cell) for cell in cells)
+        return self.columns[name].kind in ("text", "flag") or numeric or not cells
+
+    def _with_unit(self, at: int, meaning: Meaning) -> Meaning:
+        header, below, name = self.heading.headers[at], self.heading.units[at], meaning.name
+        if meaning.spelling:
+            for place, unit in (("header", stated_unit(header, name)), ("row of units", unit_spelling(name, below))):
+                if unit and not same_unit(unit, meaning.spelling):
+                    message = f"is read as {meaning.spelling.header}, but the {place} makes it {unit.header}."
+                    self.problems.append(self._problem(at, f"{message} Make the two agree."))
+            return meaning
+        if spelling := stated_unit(header, name):
+            return replace(meaning, spelling=spelling, lacks_unit=False)
+        beside = {match[2] if (match := WITH_UNIT.fullmatch(cell)) else "" for cell in self.samples[at]}
+        for unit in filter(compact, (below, *(beside if len(beside) == 1 else ()))):
+            if found := self.vocabulary.with_unit(meaning, header, unit):
+                return found
+        if compact(below):
+            return meaning
+        if name in PROJECTED and self.crs_unit_m:
+            return replace(meaning, spelling=Spelling(name, self.crs_unit_m), lacks_unit=False)
+        if name == "line_angle_deg" and not any("°" in cell for cell in self.samples[at]):
+            self.notes.append(self._problem(at, "has no unit, and is read in degrees. For grads, head it so."))
+        if name in (*IMPLIED_UNITS, "line_angle_deg"):
+            return replace(meaning, spelling=Spelling(name), lacks_unit=False)
+        return meaning
+
+    def _report(self, at: int, meaning: Meaning, found: set[str]) -> None:
+        """Ignoring a column that looks meant as ours would bring in a default unseen."""
+        self.hints[at] = meaning.name
+        if meaning.rank < Rank.HINT and found.isdisjoint(STANDS_FOR.get(meaning.name, ())):
+            needs_crs = meaning.name in PROJECTED and meaning.lacks_unit and "longitude_deg" in self.columns
+            self._refuse(at, meaning.advice + " Or name the study's crs, whose unit it then has." * needs_crs)
+        elif self.samples[at]:
+            mend = 'map it under [inventory.columns]; if not, map it to "".' if self.mappable else "head it so."
+            self.notes.append(self._problem(at, f"is not read. If it is {meaning.name}, {mend}"))
+
+    def _check_required(self, found: set[str]) -> None:
+        for name, column in self.columns.items():
+            if column.required and name not in found:
+                mend = did_you_mean(name, self.ignored, "Add it.").replace("Did you mean", "Is it")
+                if self.mappable:
+                    mend += " [inventory.columns] maps headers to ours."
+                if name == "circuit_id" and "structure_id" in self.columns and "span_ahead_m" in self.columns:
+                    mend += " For a file of one circuit, give circuit_id under [defaults]."
+                self.problems.append(Problem(self.file, f"has no column {name}. {mend}", self.heading.row))

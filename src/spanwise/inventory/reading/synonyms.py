@@ -1,0 +1,127 @@
+"""What engineers call our columns and values. Case, spacing and punctuation do not count."""
+
+from spanwise.inventory.reading.words import compact
+
+
+def _listed(table: dict[str, str]) -> dict[str, tuple[str, ...]]:
+    return {ours: tuple(compact(word) for word in theirs.split(",")) for ours, theirs in table.items()}
+
+
+def _numbered(*things: str, tails: tuple[str, ...] = ("", "id", "no", "nr", "num", "number", "name", "ref")) -> str:
+    return ",".join(f"{thing} {tail}" for thing in things for tail in tails)
+
+
+HEADERS = _listed(
+    {
+        "circuit_id": _numbered("circuit", "cct", "ckt"),
+        "structure_id": _numbered("structure", "struct", "str", "tower", "twr", "pole", "pylon", "support", "mast"),
+        "sequence": _numbered("sequence", "seq", tails=("", "no", "number")),
+        "longitude_deg": "lon, long, lng",
+        "latitude_deg": "lat",
+        "x_m": "easting, eastings, x coord, x coordinate, utm x, utm e, utm easting, x easting",
+        "y_m": "northing, northings, y coord, y coordinate, utm y, utm n, utm northing, y northing",
+        "span_ahead_m": "span, span length, ahead span, forward span, fore span, span to next, ahead span length",
+        "span_back_m": "back span, span behind, back span length, span from previous",
+        "station_m": "chainage, stationing, sta, cumulative distance",
+        "line_angle_deg": "angle, deviation, deviation angle, angle of deviation, deflection angle, line deflection, "
+        "turn angle, line deviation",
+        "ground_elevation_m": "ground, elevation, elev, ground level, ground elev, ground altitude, base elevation",
+        "attachment_height_m": "attach height, attachment ht, clamp height, conductor height, phase height, "
+        "conductor attachment height",
+        "attachment_elevation_m": "attachment altitude, attachment level, clamp altitude, clamp elevation, "
+        "clamp level, conductor attachment altitude",
+        "function": "tower function, structure function",
+        "voltage_kv": "nominal voltage, line voltage, rated voltage, voltage level",
+        "installed_year": "year built, year installed, built, construction year, year of construction, "
+        "installation year, commissioning year",
+        "insulator_length_m": "string length, insulator string length",
+        "insulator_weight_n": "string weight, insulator string weight, insulator mass",
+        "conductor": "conductor type, conductor name, phase conductor",
+        "bundle": "bundle size, subconductors, conductors per phase, number of subconductors",
+        "shield_wire": "earth wire, ground wire, ohgw, static wire, earth wire type, shield wire type",
+        "tension_n": "horizontal tension, stringing tension",
+        "tension_pct_rts": "horizontal tension, stringing tension, eds, everyday tension",
+        "tension_temperature_c": "stringing temperature, stringing temp, tension temp",
+        "max_temperature_c": "max temp, maximum temperature, max operating temperature, maximum operating temperature",
+        "wind_speed_m_s": "design wind speed, basic wind speed, design wind",
+        "ice_thickness_mm": "ice, radial ice",
+        "exposure": "exposure category",
+        "dampers": "damper count, number of dampers, no of dampers, dampers per span",
+        "area_mm2": "total area, cross section, cross sectional area",
+        "diameter_mm": "dia, overall diameter, outer diameter, outside diameter, od",
+        "mass_kg_per_m": "weight, unit mass, unit weight, linear mass",
+        "rated_strength_kn": "rts, uts, rbs, breaking load, breaking strength, rated tensile strength",
+        "modulus_gpa": "modulus of elasticity, elastic modulus, youngs modulus, final modulus",
+        "expansion_per_k": "thermal expansion, expansion coefficient, coefficient of expansion",
+        "node_id": _numbered("node", "joint"),
+        "member_id": _numbered("member"),
+    }
+)
+"""Headers that mean our column, without their unit."""
+
+STAND_INS = _listed(
+    {
+        "circuit_id": _numbered("line", tails=("", "no", "number", "name")),
+        "name": "conductor, conductor name, code word, code name, designation, type",
+    }
+)
+"""Headers that mean a required column when the table has nothing better."""
+
+HINTS = _listed(
+    {
+        "line_id": _numbered("line", tails=("", "no", "number", "name")),
+        "sequence": "order",
+        "attachment_height_m": "height, ht, tower height, structure height, pole height, attachment",
+        "ground_elevation_m": "altitude, alt, z, level, rl",
+        "function": "type, structure type, str type, support type, suspension, strain",
+        "tower_type": "structure type, str type, support type, tower model",
+        "foundation_type": "foundation",
+        "voltage_kv": "kv",
+        "installed_year": "year",
+        "conductor": "wire, cable",
+        "wind_speed_m_s": "wind, gust",
+        "max_temperature_c": "temperature, temp, operating temperature",
+        "terrain_category": "terrain",
+        "nesc_district": "district, loading district",
+    }
+)
+"""Headers that may or may not mean our column. They are not read, and the user is told."""
+
+VALUES = _listed(
+    {
+        "strain": "tension, tension tower, dead end, de, double dead end, anchor, anchorage, terminal, termination, "
+        "angle tension, angle strain, section",
+        "suspension": "susp, tangent, intermediate, straight line, suspension tower, angle suspension, running angle",
+        "final": "after creep, creep",
+    }
+)
+"""Words for the choices of a column. S, T and `angle` are left out: utilities use them both ways."""
+
+UNITS = _listed(
+    {
+        "m": "metre, metres, meter, meters, mtr, masl, mamsl",
+        "mm": "millimetres, millimeters",
+        "km": "kilometres, kilometers",
+        "ft": "feet, foot",
+        "in": "inch, inches",
+        "mm2": "sq mm",
+        "in2": "sq in",
+        "deg": "degree, degrees, degs, decimal degrees, dd, dms",
+        "grad": "grads, grade, grades, gr",
+        "rad": "radians",
+        "lb": "lbs, pounds",
+        "kip": "kips",
+        "c": "deg c, celsius, degrees c",
+        "f": "deg f, fahrenheit, degrees f",
+        "m_s": "mps",
+        "km_h": "kph, kmph, km hr",
+        "knots": "kt, kts",
+        "per_k": "1 k",
+        "per_c": "1 c",
+        "per_f": "1 f",
+        "lb_per_ft": "lbs ft",
+        "lb_per_kft": "lb 1000 ft, lbs 1000 ft, lbs kft",
+        "pct_rts": "pct, percent, pct uts, pct rbs, pct of rts",
+        "v": "volts",
+    }
+)
