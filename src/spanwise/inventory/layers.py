@@ -64,7 +64,7 @@ def read_inputs(study: Study) -> Inputs:
 def _with_default_circuit(study: Study, table: UserTable) -> UserTable:
     name = as_text(study.content.defaults["circuit_id"]).strip()
     if "circuit_id" in table.values or not name:
-        mend = f"must be the name of the one circuit in a file with no such column. Mend it, or remove it for {table.file}."
+        mend = "is for naming the one circuit of a file that has no such column. Mend it, or remove it."
         raise InputError(study.problem("defaults.circuit_id", mend))
     return replace(table, values=table.values.assign(circuit_id=name), given=table.given.assign(circuit_id=True))
 

@@ -56,7 +56,7 @@ def check_area(inputs: Inputs, crs: CRS, projected: Flags) -> None:
         "x_m",
         "outside_crs",
         lambda row: (
-            f"is at latitude {latitude[row]:.2f}°, longitude {longitude[row]:.2f}°, far outside the area of {crs.name}. "
+            f"is at latitude {latitude[row]:.2f}°, longitude {longitude[row]:.2f}°, far from the area of {crs.name}. "
             "Are easting and northing swapped, or is the crs another?"
         ),
     )

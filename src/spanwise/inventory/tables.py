@@ -148,4 +148,4 @@ def unknown_name_advice(name: str, known: Iterable[str]) -> str | None:
     """Advice for a name that looks meant as one of ours. Ignoring such a column would bring in a default unseen."""
     vocabulary = Vocabulary(known)
     meaning = vocabulary.read(name) or next(iter(vocabulary.resembled(name)), None)
-    return meaning.advice if meaning and meaning.rank < Rank.HINT else None
+    return meaning.advice(name) if meaning and meaning.rank < Rank.HINT else None

@@ -37,12 +37,20 @@ class Meaning:
     """None if the column cannot be read as it is headed."""
     lacks_unit: bool = False
 
-    @property
-    def advice(self) -> str:
-        _, unit, units = split_unit(self.name)
+    def suggestion(self, header: str) -> str | None:
+        """Our header for the user's, in the unit that theirs ends with. None if it needs a unit and shows none."""
+        parts = words(header)
+        units = (unit_spelling(self.name, " ".join(parts[cut:])) for cut in range(1, len(parts)))
+        spelling = next(filter(None, units), None)
+        return spelling.header if spelling else None if split_unit(self.name)[1] else self.name
+
+    def advice(self, header: str) -> str:
+        stem, _, units = split_unit(self.name)
         if self.lacks_unit:
             return f"has no unit that fits. End it with one of: {', '.join(f'_{other}' for other in units)}."
-        return f"is not a known column. Did you mean {quoted(self.name)}{', in that unit' * bool(unit)}?"
+        if suggestion := self.suggestion(header):
+            return f"is not a known column. Did you mean {quoted(suggestion)}?"
+        return f"is not a known column. Did you mean {quoted(stem)}, ending in a unit as {self.name} does?"
 
 
 class Vocabulary:

@@ -129,13 +129,17 @@ class Matcher:
 
     def _report(self, at: int, meaning: Meaning, found: set[str]) -> None:
         """Ignoring a column that looks meant as ours would bring in a default unseen."""
-        self.hints[at] = meaning.name
+        self.hints[at] = meaning.suggestion(self.heading.headers[at]) or meaning.name
         if meaning.rank < Rank.HINT and found.isdisjoint(STANDS_FOR.get(meaning.name, ())):
             needs_crs = meaning.name in PROJECTED and meaning.lacks_unit and "longitude_deg" in self.columns
-            self._refuse(at, meaning.advice + " Or name the study's crs, whose unit it then has." * needs_crs)
+            self._refuse(
+                at,
+                meaning.advice(self.heading.headers[at])
+                + " Or name the study's crs, whose unit it then has." * needs_crs,
+            )
         elif self.samples[at]:
             mend = 'map it under [inventory.columns]; if not, map it to "".' if self.mappable else "head it so."
-            self.notes.append(self._problem(at, f"is not read. If it is {meaning.name}, {mend}"))
+            self.notes.append(self._problem(at, f"is not read. If it is {self.hints[at]}, {mend}"))
 
     def _check_required(self, found: set[str]) -> None:
         for name, column in self.columns.items():
