@@ -58,7 +58,7 @@ def test_a_bad_circuit_is_rejected_at_its_row_and_the_rest_is_published(tmp_path
         ({"extra": '[[weather_case]]\nname = "wind"\ntemperature_c = 0'}, "already the name of a case"),
         ({"structures": ""}, "is empty"),
         ({"structures": "circuit_id,structure_id\n"}, "has a header but no rows"),
-        ({"structures": "circuit_id,tower\na,1\n"}, "has no column structure_id"),
+        ({"structures": "circuit_id,pylone\na,1\n"}, "has no column structure_id"),
         ({"structures": GOOD.assign(attachment_height=20)}, "attachment_height: has no unit that fits"),
         ({"structures": GOOD.assign(span_ahead_ft=1)}, "gives the same input"),
         ({"structures": GOOD.assign(x_m=1, y_m=2)}, "inventory.crs: is missing"),

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from spanwise.inventory.batches import split_into_batches
+from spanwise.inventory.batches import circuit_groups, split_into_batches
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.study import load_study
 from support import line, where, write_study
@@ -67,4 +67,8 @@ def test_functions_are_inferred_from_ends_angles_holes_and_changes_of_wire(inven
 def test_circuits_that_share_towers_stay_in_one_batch(inventory):
     circuits = [line([300] * 3, name, line_id=shared) for name, shared in zip("abcd", "xyzx", strict=True)]
     rows = inventory(pd.concat(circuits))
-    assert ["".join(rows["circuit_id"][batch].unique()) for batch in split_into_batches(rows, 1)] == ["ad", "b", "c"]
+    assert ["".join(rows["circuit_id"][batch].unique()) for batch in split_into_batches(circuit_groups(rows), 1)] == [
+        "ad",
+        "b",
+        "c",
+    ]

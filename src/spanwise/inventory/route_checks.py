@@ -146,7 +146,7 @@ def _check_detours(inputs: Inputs, distance: Floats, turn: Floats) -> None:
     far = np.minimum(distance, back) > 1.5 * np.fmin(usual, beyond)
     returns = (inputs.ahead(turn) * turn < 0) & (inputs.behind(turn) * turn < 0)
     returns &= np.minimum(np.abs(inputs.ahead(turn)), np.abs(inputs.behind(turn))) > np.abs(turn) / 4
-    stray = far & (((distance + back > 1.5 * direct) & returns) | (distance + back > 2.5 * direct))
+    stray = far & (((distance + back > 1.7 * direct) & returns) | (distance + back > 2.5 * direct))
     column = _position_column(inputs)
     inputs.doubt(
         stray,
