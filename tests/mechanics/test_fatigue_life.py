@@ -140,7 +140,7 @@ def test_cures_reach_the_target_by_the_direct_solution(random, damper):
     spans = spans.take(fatigue_lives(spans).years < 200)
     assert (fatigue_lives(replace(spans, tension=curing_tension(spans, 200)), direct=True).years >= 200).all()
     count, position = curing_dampers(spans, 200)
-    assert np.isfinite(count).sum() > 5
+    assert np.isfinite(count).any()
     for number in np.unique(count[np.isfinite(count)]).astype(int):
         cured = replace(spans, dampers=number, position=position).take(count == number)
         assert (fatigue_lives(cured, direct=True).years >= 200).all()

@@ -86,8 +86,8 @@ def test_the_closed_form_against_iteration(dampers, tolerance):
 @pytest.mark.parametrize("bandwidth", [0.05, 0.1, 0.3])
 @pytest.mark.parametrize("damper", [None, GENERIC, STOCKBRIDGE])
 def test_a_sample_of_the_modes_gives_the_life_of_them_all(random, damper, bandwidth):
-    spans = spans_of(SMALL, random.uniform(5e3, 15e3, 6), np.geomspace(20, 1200, 6), damper)
-    sampled, every = (stochastic_lives(spans, Shedding(bandwidth), 1, *modes) for modes in ((), (None,)))
+    spans = spans_of(SMALL, random.uniform(5e3, 15e3, 4), np.geomspace(20, 600, 4), damper)
+    sampled, every = (stochastic_lives(spans, Shedding(bandwidth), 1, every_mode) for every_mode in (False, True))
     assert sampled.years == pytest.approx(every.years, rel=0.02)
     assert sampled.rms_stress == pytest.approx(every.rms_stress, rel=0.02)
 

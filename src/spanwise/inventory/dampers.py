@@ -46,10 +46,13 @@ def _type_problems(table: UserTable, name: str, rows: pd.DataFrame) -> Iterator[
             yield table.problem(first, column, f"differs between the rows of {quoted(name)}. Give one value.")
 
 
+def built_in_dampers() -> pd.DataFrame:
+    return DAMPERS.frame(data.built_in_rows("dampers").reindex(columns=[column.name for column in DAMPERS.columns]))
+
+
 def read_dampers(study: Study) -> pd.DataFrame:
     """The built-in types and the study's, with every measured impedance as its two parts."""
-    names = [column.name for column in DAMPERS.columns]
-    built_in = DAMPERS.frame(data.built_in_rows("dampers").reindex(columns=names))
+    built_in = built_in_dampers()
     if not study.content.inventory.dampers:
         return built_in
     table = read_side_table(study, study.content.inventory.dampers, DAMPERS)

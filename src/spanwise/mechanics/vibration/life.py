@@ -108,7 +108,7 @@ class AmplitudeTable:
         return self._table(np.log(1 + scaled), ratio**-self._power)
 
 
-_amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
+amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
 
 
 def _runs(*columns: Floats) -> tuple[Indices, Indices]:
@@ -142,7 +142,7 @@ def response(spans: Spans, tension: Floats, direct: bool = False) -> tuple[Float
         state = spans.frequency, tension[:, None], spans.strand, spans.turbulence, efficiency, spans.curve
         log_amplitude = np.log(antinode_amplitude(*state))
     else:
-        log_amplitude = _amplitude_table(spans.strand, spans.turbulence, spans.curve)(tension, efficiency)
+        log_amplitude = amplitude_table(spans.strand, spans.turbulence, spans.curve)(tension, efficiency)
         if (outside := np.isnan(log_amplitude[:, 0])).any():
             log_amplitude[outside] = response(spans.take(outside), tension[outside], direct=True)[0]
     return log_amplitude, log_amplitude + (np.log(clamp_stress(1.0, spans.frequency, spans.strand)) + log_clamp_ratio)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spanwise.mechanics.quantities import Floats
+from spanwise.mechanics.quantities import Floats, Indices
 
 BINS = 96
 SPEED_EDGES = np.geomspace(0.5, 10.0, BINS + 1)
@@ -27,22 +27,36 @@ class SlidingTable:
         parameters: tuple[float, float],
         step: float,
         factors: tuple[float, float],
+        tolerance: Callable[[Floats], Floats] | None = None,
     ) -> None:
-        """`solve` takes values of the parameter and the edges of bins, and gives a row of bins for each value."""
-        self._solve, self._start, self._step = solve, parameters[0], step
+        """`solve` takes values of the parameter and the edges of bins, and gives a row of bins for each value.
+
+        `tolerance` gives the error that each value may have. Where the table bends more, a span is outside it.
+        """
+        self._solve, self._start, self._step, self._tolerance = solve, parameters[0], step, tolerance
         self._first_shift = int(np.floor(np.log(factors[0]) / BIN_STEP))
         self._shifts = int(np.ceil(np.log(factors[1]) / BIN_STEP)) - self._first_shift
         self._edges = SPEED_EDGES[0] * np.exp(BIN_STEP * (self._first_shift + np.arange(self._shifts + BINS + 1)))
         self._solved = np.zeros(int((parameters[1] - parameters[0]) / step + 1) // ROWS_AT_ONCE + 1, bool)
         self._values = np.empty((len(self._solved) * ROWS_AT_ONCE, self._shifts + BINS))
         self._windows = sliding_window_view(self._values, BINS + 1, axis=1)
+        self._rough = np.zeros((len(self._values), self._shifts), bool)
 
     def _solve_rows(self, first: int, last: int) -> None:
         for block in range(first // ROWS_AT_ONCE, last // ROWS_AT_ONCE + 1):
             if not self._solved[block]:
-                rows = np.arange(block * ROWS_AT_ONCE, (block + 1) * ROWS_AT_ONCE)
-                self._values[rows] = self._solve(self._start + self._step * rows, self._edges)
+                self._solve_block(np.arange(block * ROWS_AT_ONCE, (block + 1) * ROWS_AT_ONCE))
                 self._solved[block] = True
+
+    def _solve_block(self, rows: Indices) -> None:
+        if not self._tolerance:
+            self._values[rows] = self._solve(self._start + self._step * rows, self._edges)
+            return
+        padded = self._solve(self._start + self._step * np.r_[rows[0] - 1, rows, rows[-1] + 1], self._edges)
+        values = padded[1:-1]
+        bend = np.abs(np.diff(padded, 2, axis=0)) + np.pad(np.abs(np.diff(values, 2, axis=1)), [(0, 0), (1, 1)], "edge")
+        self._values[rows] = values
+        self._rough[rows] = sliding_window_view(bend / 8 > self._tolerance(values), BINS + 1, axis=1).any(axis=2)
 
     def __call__(self, parameter: Floats, factor: Floats) -> Floats:
         """Each span's bins, or NaN if it is outside the table. `parameter` has a column for each bin, or just one."""
@@ -60,7 +74,9 @@ class SlidingTable:
         up, along = row - low, (shift - left)[:, None]
         if row.shape[1] == 1:
             both = _between(self._windows[low[:, 0], left], self._windows[low[:, 0] + 1, left], up)
-            return _between(both[:, :-1], both[:, 1:].copy(), along)
+            values = _between(both[:, :-1], both[:, 1:].copy(), along)
+            values[self._rough[low[:, 0], left] | self._rough[low[:, 0] + 1, left]] = np.nan
+            return values
         width, flat = self._values.shape[1], self._values.ravel()
         at = low * width + (left[:, None] + np.arange(BINS))
         lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))

@@ -15,7 +15,7 @@ from scipy.special import wofz
 from spanwise.mechanics.quantities import Floats, Hertz, Metres, MetresPerSecond, Newtons, Pascals, Quantity, Ratio
 from spanwise.mechanics.roots import rising_root
 from spanwise.mechanics.vibration.clamp import bending_amplitude_ratio, poffenberger_swart_stress
-from spanwise.mechanics.vibration.dampers import Damper, span_damping
+from spanwise.mechanics.vibration.dampers import Damper, GenericDamper, span_damping
 from spanwise.mechanics.vibration.energy_balance import (
     AIR_DENSITY,
     micro_slip_law,
@@ -28,7 +28,8 @@ from spanwise.mechanics.vibration.life import Spans, time_shares
 from spanwise.mechanics.vibration.lookup import SPEEDS
 from spanwise.mechanics.vibration.stranding import Strand
 
-SAMPLED_MODES = 24
+SAMPLED_MODES, MODES_PER_BANDWIDTH = 20, 320
+"""A real damper changes fast with frequency, so a band that it acts on is sampled more finely."""
 SPANS_AT_ONCE = 16
 FIXED_POINT_STEPS = 200
 
@@ -178,9 +179,10 @@ class StochasticLives(NamedTuple):
     rms_displacement: Floats
 
 
-def stochastic_lives(
-    spans: Spans, shedding: Shedding, calibration: float, most_modes: int | None = SAMPLED_MODES
-) -> StochasticLives:
+def stochastic_lives(spans: Spans, shedding: Shedding, calibration: float, every_mode: bool = False) -> StochasticLives:
+    resonant = spans.dampers > 0 and not isinstance(spans.damper, GenericDamper)
+    fine = round(MODES_PER_BANDWIDTH * shedding.bandwidth)
+    most_modes = None if every_mode else SAMPLED_MODES + resonant * fine
     damage, stress, displacement = np.zeros((3, len(spans)))
     for part, block in spans.blocks(SPANS_AT_ONCE):
         dampers = (block.damper, block.dampers, block.damper_position[:, None])

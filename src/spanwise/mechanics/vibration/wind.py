@@ -11,6 +11,8 @@ from spanwise.mechanics.vibration.lookup import BINS, SPEED_EDGES, SlidingTable
 
 DIRECTION_STEP = np.radians(2)
 LEAST_SHARE = 1e-300
+TABLE_TOLERANCE = 0.01
+NEGLIGIBLE_DEPTH = 40
 
 
 def speed_ratio(height: Metres, reference_height: Metres, shear_exponent: Ratio) -> Ratio:
@@ -56,8 +58,19 @@ def rose_shares(sectors: Iterable[Sector], factor: Ratio, bearing: Radians, edge
     return -np.diff(exceeded)
 
 
-def _logarithm(shares: Floats) -> Floats:
-    return np.log(np.maximum(shares, LEAST_SHARE))
+def _straighten(shares: Floats) -> Floats:
+    """ln(−ln share), in which even the far tail of a Weibull law is a straight line to interpolate along."""
+    return np.log(-np.log(np.maximum(shares, LEAST_SHARE)))
+
+
+def _restore(values: Floats) -> Floats:
+    return np.exp(-np.exp(values))
+
+
+def _tolerance(values: Floats) -> Floats:
+    """Shares far too small to matter beside the rest of their row may be rough."""
+    depth = np.exp(values)
+    return np.where(depth < depth.min(axis=1, keepdims=True) + NEGLIGIBLE_DEPTH, TABLE_TOLERANCE / depth, np.inf)
 
 
 class WindSite(NamedTuple):
@@ -76,17 +89,18 @@ class UniformWind:
 
     def __init__(self) -> None:
         self._table = SlidingTable(
-            lambda log_shape, edges: _logarithm(uniform_rose_shares(1.0, np.exp(log_shape), edges)),
+            lambda log_shape, edges: _straighten(uniform_rose_shares(1.0, np.exp(log_shape), edges)),
             (np.log(0.8), np.log(4)),
             0.015,
             (1 / 20, 1 / 1.5),
+            _tolerance,
         )
 
     def solve(self, site: WindSite) -> Floats:
         return uniform_rose_shares(site.scale, site.shape)
 
     def look_up(self, site: WindSite) -> Floats:
-        return np.exp(self._table(np.log(site.shape)[:, None], 1 / site.scale))
+        return _restore(self._table(np.log(site.shape)[:, None], 1 / site.scale))
 
 
 class Rose:
@@ -95,17 +109,20 @@ class Rose:
     def __init__(self, sectors: Sequence[Sector]) -> None:
         self._sectors = sectors
         self._table = SlidingTable(
-            lambda bearing, edges: _logarithm(rose_shares(sectors, 1.0, bearing, edges)),
+            lambda bearing, edges: _straighten(rose_shares(sectors, 1.0, bearing, edges)),
             (0, np.pi),
             DIRECTION_STEP / 2,
             (1 / 2.5, 1 / 0.5),
+            _tolerance,
         )
 
     def solve(self, site: WindSite) -> Floats:
         return rose_shares(self._sectors, site.speed_ratio, site.bearing)
 
     def look_up(self, site: WindSite) -> Floats:
-        return np.exp(self._table(site.bearing[:, None] % np.pi, 1 / site.speed_ratio))
+        if min(sector.width for sector in self._sectors) < 2 * DIRECTION_STEP:  # it could fall between two rows
+            return self.solve(site)
+        return _restore(self._table(site.bearing[:, None] % np.pi, 1 / site.speed_ratio))
 
 
 class Directions:
