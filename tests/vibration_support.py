@@ -1,12 +1,21 @@
-"""The reference's conductors and dampers, and spans made of them."""
+"""The reference's conductors and dampers, spans made of them, and small studies taken through vibration alone."""
+
+from typing import NamedTuple
 
 import numpy as np
+import pytest
 
+from spanwise.errors import InputError
+from spanwise.inventory.resolve import resolve
+from spanwise.inventory.study import load_study
 from spanwise.mechanics.vibration.dampers import Arm, GenericDamper, Stockbridge
 from spanwise.mechanics.vibration.fatigue_laws import BorderLine
 from spanwise.mechanics.vibration.life import Spans
 from spanwise.mechanics.vibration.stranding import Layer, strand_of
-from support import reference
+from spanwise.schemas.findings import join_findings
+from spanwise.schemas.network import Network
+from spanwise.tasks.stages import STEPS, run_stage
+from support import reference, write_study
 
 SEVERAL_LAYERS = BorderLine(450e6, 263e6)
 GENERIC = GenericDamper(0.0065, 0.72, 15)
@@ -48,3 +57,39 @@ def reference_drake(damper, **others):
     given, strand = reference_strand("drake")
     damper = {"none": None, "generic": GENERIC}[damper] if damper in ("none", "generic") else reference_damper(damper)
     return spans_of(strand, given["rts"] * np.array([0.15, 0.20, 0.25, 0.30]), damper=damper, **others)
+
+
+VIBRATION = ("fatigue", "frequencies", "galloping")
+
+
+class Staged(NamedTuple):
+    network: Network
+    stages: dict
+
+    def table(self, name):
+        if name == "findings":
+            return join_findings(
+                [self.network.findings, *(f for each in VIBRATION for f in self.stages[each].findings)]
+            )
+        return self.stages[name].tables[name]
+
+
+def staged(folder, structures, **study):
+    """The vibration stages and those that they need, which is much quicker than a run."""
+    network = resolve(load_study(write_study(folder, structures, codes=[], **study))).network
+    steps, done = {step.name: step for step in STEPS}, {}
+
+    def stage(name):
+        if name not in done:
+            done[name] = run_stage(steps[name], network, *map(stage, steps[name].needs))
+        return done[name]
+
+    for name in VIBRATION:
+        stage(name)
+    return Staged(network, done)
+
+
+def problems(folder, structures, **study):
+    with pytest.raises(InputError) as raised:
+        resolve(load_study(write_study(folder, structures, codes=[], **study)))
+    return str(raised.value)

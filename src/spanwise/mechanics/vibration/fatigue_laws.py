@@ -3,6 +3,7 @@
 Each law's `log_damage` takes ln(stress) and gives ln(1/N), since lives cover far too many decades for anything else.
 """
 
+from math import log
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -98,8 +99,8 @@ class BorderLine(NamedTuple):
 
     def log_damage(self, log_stress: Floats, mean_stress: Pascals = 0.0) -> Floats:
         """The lesser of the two branches, which makes the line continuous. Its tests had the mean stress in them."""
-        steep = STEEP_EXPONENT * (log_stress - np.log(self.steep))
-        return np.asarray(np.minimum(steep, SHALLOW_EXPONENT * (log_stress - np.log(self.shallow))))
+        steep = STEEP_EXPONENT * (log_stress - log(self.steep))
+        return np.asarray(np.minimum(steep, SHALLOW_EXPONENT * (log_stress - log(self.shallow))))
 
     @property
     def knee(self) -> float:
@@ -117,7 +118,7 @@ class Basquin(NamedTuple):
 
     def log_damage(self, log_stress: Floats, mean_stress: Pascals = 0.0) -> Floats:
         rule = MEAN_STRESS_RULES[self.mean_stress_rule or "goodman"]
-        amplitude = rule(np.exp(log_stress), mean_stress, self.strength)
+        amplitude = rule(np.exp(log_stress, dtype=float), mean_stress, self.strength)
         return -np.log(np.maximum(basquin_cycles(amplitude, self.stress, self.cycles, self.exponent), 1))
 
 
@@ -129,7 +130,7 @@ class NotchStrain(NamedTuple):
     law: Literal["coffin_manson", "smith_watson_topper"]
 
     def log_damage(self, log_stress: Floats, mean_stress: Pascals = 0.0) -> Floats:
-        stress, strain = neuber(np.exp(log_stress), self.notch_factor, self.material)
+        stress, strain = neuber(np.exp(log_stress, dtype=float), self.notch_factor, self.material)
         if self.law == "coffin_manson":
             return -np.log(coffin_manson_cycles(strain, self.material))
         return -np.log(smith_watson_topper_cycles(stress + mean_stress, strain, self.material))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,13 @@ from spanwise.mechanics.vibration.energy_balance import (
     turbulence_factor,
 )
 from spanwise.mechanics.vibration.fatigue_laws import FatigueLaw, life_from_damage
-from spanwise.mechanics.vibration.lookup import BINS, SPEED_EDGES, SPEEDS, SlidingTable
+from spanwise.mechanics.vibration.lookup import SPEED_EDGES, SPEEDS, SlidingTable, single
 from spanwise.mechanics.vibration.stranding import Strand
 from spanwise.mechanics.vibration.wind import UNIFORM_WIND, Wind, WindSite
 
-SPANS_AT_ONCE = 256
+SPANS_AT_ONCE, DIRECT_SPANS_AT_ONCE = 1024, 128
+LONGEST_TABULATED_YEARS = 1e20
+"""Damage much slighter than this is lost in single precision."""
 TABLE_CATENARY_CONSTANT = 1500.0
 TABLE_FREQUENCY_FACTORS = (1 / 4, 5.0)
 
@@ -100,11 +103,11 @@ class AmplitudeTable:
             efficiency = self._slight * np.expm1(rows)[:, None]
             return np.log(antinode_amplitude(frequency, self._tension, strand, turbulence, efficiency, curve))
 
-        self._table = SlidingTable(solve, (0, 12), 0.025, TABLE_FREQUENCY_FACTORS)
+        self._table = SlidingTable(solve, (0.0, 12.0), 0.025, TABLE_FREQUENCY_FACTORS)
 
     def __call__(self, tension: Floats, efficiency_per_metre: Quantity) -> Floats:
         ratio = tension / self._tension
-        scaled = efficiency_per_metre * (ratio ** (0.5 - self._power) / self._slight)[:, None]
+        scaled = single(efficiency_per_metre) * single(ratio ** (0.5 - self._power) / self._slight)[:, None]
         return self._table(np.log(1 + scaled), ratio**-self._power)
 
 
@@ -118,26 +121,26 @@ def _runs(*columns: Floats) -> tuple[Indices, Indices]:
     return np.flatnonzero(begins), np.cumsum(begins) - 1
 
 
-def _dampers(spans: Spans, tension: Floats) -> tuple[Quantity, Quantity]:
-    """Their efficiency per metre of span, and the logarithm of their clamp ratio."""
-    if not spans.dampers:
-        return 0.0, 0.0
-    position, length = spans.damper_position, spans.length[:, None]
+def _dampers(spans: Spans, tension: Floats, precision: type) -> tuple[Quantity, Quantity]:
+    """Their efficiency per metre of span, and the logarithm of the clamp's stress over the span's amplitude."""
+    position, length, frequency = spans.damper_position, spans.length[:, None], spans.frequency
+    stress_per_metre = clamp_stress(1.0, frequency, spans.strand)
 
     def damping(rows: Indices | slice) -> Damping:
-        state = position[rows, None], spans.frequency, tension[rows, None], length[rows]
+        state = position[rows, None], frequency, tension[rows, None], length[rows]
         return span_damping(spans.damper, spans.dampers, *state, spans.strand)
 
-    if isinstance(spans.damper, GenericDamper):
-        return sum(damping(slice(None)).efficiencies) / length, 0.0
+    if not spans.dampers or isinstance(spans.damper, GenericDamper):
+        return sum(damping(slice(None)).efficiencies) / length, np.log(stress_per_metre).astype(precision)
     first, run = _runs(tension, position)
     efficiencies, clamp_ratio = damping(first)
-    return np.asarray(sum(efficiencies))[run] / length, np.log(clamp_ratio)[run]
+    efficiency, log_stress = np.array([sum(efficiencies), np.log(clamp_ratio * stress_per_metre)], precision)
+    return efficiency[run] / length.astype(precision), log_stress[run]
 
 
 def response(spans: Spans, tension: Floats, direct: bool = False) -> tuple[Floats, Floats]:
     """The logarithms of the antinode amplitude and of the clamp stress, for each span and wind speed."""
-    efficiency, log_clamp_ratio = _dampers(spans, tension)
+    efficiency, log_stress_per_metre = _dampers(spans, tension, np.float64 if direct else np.float32)
     if direct:
         state = spans.frequency, tension[:, None], spans.strand, spans.turbulence, efficiency, spans.curve
         log_amplitude = np.log(antinode_amplitude(*state))
@@ -145,7 +148,7 @@ def response(spans: Spans, tension: Floats, direct: bool = False) -> tuple[Float
         log_amplitude = amplitude_table(spans.strand, spans.turbulence, spans.curve)(tension, efficiency)
         if (outside := np.isnan(log_amplitude[:, 0])).any():
             log_amplitude[outside] = response(spans.take(outside), tension[outside], direct=True)[0]
-    return log_amplitude, log_amplitude + (np.log(clamp_stress(1.0, spans.frequency, spans.strand)) + log_clamp_ratio)
+    return log_amplitude, log_amplitude + log_stress_per_metre
 
 
 def time_shares(spans: Spans, season: Season, direct: bool = False) -> Floats:
@@ -159,9 +162,9 @@ def time_shares(spans: Spans, season: Season, direct: bool = False) -> Floats:
 
 
 def _cycle_damage(spans: Spans, tension: Floats, direct: bool) -> tuple[Floats, Floats]:
-    """Damage per cycle at each wind speed, and the greatest stress."""
+    """Damage per cycle at each wind speed, and the logarithm of the stress."""
     log_stress, mean = response(spans, tension, direct)[1], spans.mean_stress_per_newton * tension[:, None]
-    return np.exp(spans.law.log_damage(log_stress + np.log(spans.calibration), mean)), np.exp(log_stress.max(axis=1))
+    return np.exp(spans.law.log_damage(log_stress + log(spans.calibration), mean)), log_stress
 
 
 class Damage(NamedTuple):
@@ -171,18 +174,26 @@ class Damage(NamedTuple):
     max_stress: Floats
 
 
+def _season_damage(spans: Spans, season: Season, tension: Floats, direct: bool, undamped: bool) -> Damage:
+    cycles = time_shares(spans, season, direct)
+    cycles *= (season.share * spans.frequency).astype(cycles.dtype)
+    damped, log_stress = _cycle_damage(spans, tension, direct)
+    bare = damped
+    if undamped and spans.dampers:
+        first, run = _runs(tension)
+        bare = _cycle_damage(replace(spans.take(first), dampers=0), tension[first], direct)[0][run]
+    return Damage(cycles * damped, np.einsum("ij,ij->i", cycles, bare), np.exp(log_stress.max(axis=1)))
+
+
 def damage_rates(spans: Spans, direct: bool = False, undamped: bool = True) -> Damage:
-    by_speed, bare, max_stress = np.zeros((len(spans), BINS)), np.zeros(len(spans)), np.zeros(len(spans))
-    for season, ratio in zip(spans.seasons, spans.tension_ratios.T, strict=True):
-        tension, cycles = spans.tension * ratio, time_shares(spans, season, direct) * (season.share * spans.frequency)
-        per_cycle, stress = _cycle_damage(spans, tension, direct)
-        by_speed += cycles * per_cycle
-        max_stress = np.maximum(max_stress, stress)
-        if undamped and spans.dampers:
-            first, run = _runs(tension)
-            per_cycle = _cycle_damage(replace(spans.take(first), dampers=0), tension[first], direct)[0]
-            bare += (cycles * per_cycle[run]).sum(axis=1)
-    return Damage(by_speed, bare if spans.dampers else by_speed.sum(axis=1), max_stress)
+    def add(total: Damage, more: Damage) -> Damage:
+        stress = np.maximum(total.max_stress, more.max_stress)
+        return Damage(total.by_speed + more.by_speed, total.undamped + more.undamped, stress)
+
+    seasons = zip(spans.seasons, spans.tension_ratios.T, strict=True)
+    return reduce(
+        add, (_season_damage(spans, each, spans.tension * ratio, direct, undamped) for each, ratio in seasons)
+    )
 
 
 class Lives(NamedTuple):
@@ -197,9 +208,11 @@ class Lives(NamedTuple):
 def fatigue_lives(spans: Spans, direct: bool = False, undamped: bool = True) -> Lives:
     """From tables, unless `direct` or the span is outside them. `undamped=False` saves finding that life."""
     results = np.empty((len(Lives._fields), len(spans)))
-    for part, block in spans.blocks():
+    for part, block in spans.blocks(DIRECT_SPANS_AT_ONCE if direct else SPANS_AT_ONCE):
         damage = damage_rates(block, direct, undamped)
-        years = life_from_damage(damage.by_speed.sum(axis=1))
+        years, bare = life_from_damage(np.array([np.einsum("ij->i", damage.by_speed), damage.undamped], float))
         worst = np.where(np.isnan(years), np.nan, spans.frequency[damage.by_speed.argmax(axis=1)])
-        results[:, part] = years, life_from_damage(damage.undamped), damage.max_stress, worst
+        results[:, part] = years, bare if spans.dampers else years, damage.max_stress, worst
+    if not direct and (faint := results[0] > LONGEST_TABULATED_YEARS).any():
+        results[:, faint] = fatigue_lives(spans.take(faint), True, undamped)
     return Lives(*results)

@@ -9,13 +9,18 @@ from collections.abc import Callable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.quantities import Floats, Indices, Quantity
 
 BINS = 96
 SPEED_EDGES = np.geomspace(0.5, 10.0, BINS + 1)
 SPEEDS = np.sqrt(SPEED_EDGES[1:] * SPEED_EDGES[:-1])
 BIN_STEP = float(np.log(SPEED_EDGES[1] / SPEED_EDGES[0]))
-ROWS_AT_ONCE = 8
+ROWS_AT_ONCE = 16
+
+
+def single(values: Quantity) -> Quantity:
+    """Tables hold single precision, which is far finer than their cells and twice as fast to work in."""
+    return np.asarray(values, np.float32)
 
 
 class SlidingTable:
@@ -38,7 +43,7 @@ class SlidingTable:
         self._shifts = int(np.ceil(np.log(factors[1]) / BIN_STEP)) - self._first_shift
         self._edges = SPEED_EDGES[0] * np.exp(BIN_STEP * (self._first_shift + np.arange(self._shifts + BINS + 1)))
         self._solved = np.zeros(int((parameters[1] - parameters[0]) / step + 1) // ROWS_AT_ONCE + 1, bool)
-        self._values = np.empty((len(self._solved) * ROWS_AT_ONCE, self._shifts + BINS))
+        self._values = np.empty((len(self._solved) * ROWS_AT_ONCE, self._shifts + BINS), np.float32)
         self._windows = sliding_window_view(self._values, BINS + 1, axis=1)
         self._rough = np.zeros((len(self._values), self._shifts), bool)
 
@@ -58,27 +63,31 @@ class SlidingTable:
         self._values[rows] = values
         self._rough[rows] = sliding_window_view(bend / 8 > self._tolerance(values), BINS + 1, axis=1).any(axis=2)
 
-    def __call__(self, parameter: Floats, factor: Floats) -> Floats:
+    def __call__(self, parameter: Floats, factor: Floats) -> Quantity:
         """Each span's bins, or NaN if it is outside the table. `parameter` has a column for each bin, or just one."""
         row, shift = (parameter - self._start) * (1 / self._step), np.log(factor) / BIN_STEP - self._first_shift
         inside = (shift >= 0) & (shift < self._shifts)
-        if not (row.min() >= 0 and row.max() < len(self._values) - 1):
+        least, most = row.min(), row.max()
+        if not (least >= 0 and most < len(self._values) - 1):
             inside &= ((row >= 0) & (row < len(self._values) - 1)).all(axis=1)
         if not inside.all():
-            values = np.full((len(row), BINS), np.nan)
+            values = np.full((len(row), BINS), np.nan, np.float32)
             if inside.any():
                 values[inside] = self(parameter[inside], factor[inside])
             return values
-        low, left = row.astype(np.intp), shift.astype(np.intp)
-        self._solve_rows(int(low.min()), int(low.max()) + 1)
-        up, along = row - low, (shift - left)[:, None]
+        whole, left = np.floor(row), shift.astype(np.intp)
+        self._solve_rows(int(least), int(most) + 1)
+        low, up, along = whole.astype(np.intp), single(row - whole), single(shift - left)[:, None]
         if row.shape[1] == 1:
             both = _between(self._windows[low[:, 0], left], self._windows[low[:, 0] + 1, left], up)
             values = _between(both[:, :-1], both[:, 1:].copy(), along)
             values[self._rough[low[:, 0], left] | self._rough[low[:, 0] + 1, left]] = np.nan
             return values
         width, flat = self._values.shape[1], self._values.ravel()
-        at = low * width + (left[:, None] + np.arange(BINS))
+        at = low
+        at *= width
+        at += left[:, None]
+        at += np.arange(BINS)
         lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))
         return _between(lower, upper, up)
 
