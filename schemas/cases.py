@@ -3,14 +3,15 @@
 from spanwise.schemas.settings import Settings
 
 CODE_WEATHER_CASES = {
-    "asce74": ("wind", "wind_yaw_30", "wind_ice", "construction", "broken_wire", "intact"),
-    "nesc": ("nesc", "nesc_unloaded"),
+    "asce74": ("wind", "wind_yaw_30", "wind_ice", "construction", "broken_wire", "intact", "unbalanced_ice"),
+    "nesc": ("nesc", "nesc_unloaded", "nesc_clearance"),
 }
 CODE_TOWER_CASES = {"asce74": ("hiw_0", "hiw_45", "hiw_90"), "nesc": ()}
 
 
 def weather_case_names(settings: Settings) -> list[str]:
     of_codes = [name for code in dict.fromkeys(settings.codes) for name in CODE_WEATHER_CASES[code]]
+    of_codes += dict.fromkeys(settings.analysis.nesc_cases if "nesc" in settings.codes else ())
     return ["everyday", *["cold"] * bool(settings.codes), "hot", *of_codes, *(c.name for c in settings.weather_case)]
 
 

@@ -1,10 +1,17 @@
 """Design weather, and the loads that it puts on structures."""
 
-from pydantic import Field, field_validator
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
 
 from spanwise.schemas.table import CIRCUIT_ID, STRUCTURE_ID, WIRE, Section, Table, number, text
 
 NESC_DISTRICTS = ("heavy", "medium", "light", "warm_island", "warm_island_high")
+THINNEST_ICE_MM = 1.0
+THIN_ICE_ADVICE = (
+    "is under 1 mm of ice, which looks like metres or inches. Give millimetres, or end the name with its unit "
+    "(ice_thickness_in), or give 0 for no ice."
+)
 
 INPUTS = (
     number("wind_speed_m_s", "50-year 3 s gust at 10 m in open country. ASCE 74 needs it.", 0, 120),
@@ -27,6 +34,13 @@ class WeatherCase(Section):
     added_load_n_per_m: float = Field(0, ge=0, le=100)
     """Added to the resultant load for tension, like the NESC constant."""
 
+    @field_validator("ice_thickness_mm")
+    @classmethod
+    def _is_in_millimetres(cls, thickness: float) -> float:
+        if 0 < thickness < THINNEST_ICE_MM:
+            raise ValueError(f"It {THIN_ICE_ADVICE}".removesuffix("."))
+        return thickness
+
 
 class LoadSettings(Section):
     everyday_temperature_c: float = Field(15, ge=-40, le=60)
@@ -37,8 +51,22 @@ class LoadSettings(Section):
     """Temperature of the shield wire, which carries no current, in the `hot` case."""
     reliability_factor: float = 1
     """ASCE 74 relative reliability factor: a return period of 50 years times this."""
-    broken_wire_residual_factor: float = Field(0.7, gt=0, le=1)
-    """Tension left in a phase at a suspension structure after a break, over the tension before it."""
+    broken_wire_residual_factor: float | None = Field(None, gt=0, le=1)
+    """Tension left in a phase at a suspension structure after a break, over that before it. Unset: it is computed."""
+    unbalanced_ice_heavy_share: float = Field(0.7, gt=0, le=1)
+    """Of the design ice's weight, on three spans beside a structure in `unbalanced_ice`. The default is IEC 60826's."""
+    unbalanced_ice_light_share: float = Field(0.28, ge=0, le=1)
+    """The same, on all the other spans."""
+    nesc_cases: tuple[
+        Literal["nesc_250c", "nesc_250d", "nesc_grade_c", "nesc_250c_grade_c", "nesc_250d_grade_c"], ...
+    ] = ()
+    """Further cases of the code `nesc`: extreme wind (250C), extreme ice with wind (250D), and each rule in grade C."""
+
+    @model_validator(mode="after")
+    def _shares_are_in_order(self) -> Self:
+        if self.unbalanced_ice_light_share > self.unbalanced_ice_heavy_share:
+            raise ValueError("unbalanced_ice_light_share is above unbalanced_ice_heavy_share. Swap them")
+        return self
 
     @field_validator("reliability_factor")
     @classmethod

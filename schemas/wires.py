@@ -1,5 +1,6 @@
 """Conductors, how they are strung, and the sags and tensions that result."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from spanwise.schemas import vibration
@@ -23,6 +24,9 @@ GROUND_USES = (
     "land", "road", "rail", "pedestrian", "water", "sailing_small", "sailing_medium", "sailing_large", "sailing_open"
 )  # fmt: skip
 CLEARING_RANGE_C = (-50.0, 300.0)
+STRETCHES = ("creep", "load")
+COMPONENTS = ("core", "shell")
+CURVES = ("initial", "creep")
 
 
 def _stringing(prefix: str, wire: str) -> tuple[Column, ...]:
@@ -35,6 +39,41 @@ def _stringing(prefix: str, wire: str) -> tuple[Column, ...]:
     )
 
 
+def _point_loads(prefix: str, wire: str) -> tuple[Column, ...]:
+    return (
+        number(
+            f"{prefix}_n", f"Weight of each point load, such as a marker ball, on one {wire} of the span ahead.", 0, 5e4
+        ),
+        integer(f"{prefix}_count", "How many there are. Blank: 1.", 0, 200),
+        number(f"{prefix}_position_m", "Horizontal distance to the first. Blank: they are centred.", 0, 10_000),
+        number(
+            f"{prefix}_spacing_m", "Horizontal distance between them. Blank: evenly to the span's end.", 0.01, 10_000
+        ),
+        number(f"{prefix}_diameter_m", "Of each, as a ball that takes wind and ice. Blank: it takes neither.", 0, 3),
+    )
+
+
+def coefficient_columns(component: str, curve: str) -> list[str]:
+    return [f"{component}_{curve}_a{power}_mpa" for power in range(5)]
+
+
+def _stress_strain(component: str) -> Iterator[Column]:
+    for curve in CURVES:
+        for power, name in enumerate(coefficient_columns(component, curve)):
+            yield number(
+                name, f"The {component}'s {curve} stress on the total area: the term in (strain in %)^{power}."
+            )
+        yield number(f"{component}_{curve}_limit_mpa", "Stress up to which that holds. Blank: that at 0.5 %.", 1, 3000)
+    yield number(f"{component}_modulus_gpa", f"The {component}'s final modulus, on the total area.", 0.1, 250)
+    yield number(f"{component}_compression_gpa", "Its modulus in compression, likewise. Blank: 0.", 0, 250)
+    yield number(f"{component}_expansion_per_k", "Its coefficient of thermal expansion.", 1e-7, 1e-4)
+
+
+STRESS_STRAIN_COLUMNS = (
+    number("curve_temperature_c", "Temperature at which the stress-strain curves were measured.", -20, 60),
+    *(column for component in COMPONENTS for column in _stress_strain(component)),
+)
+
 INPUTS = (
     text("conductor", "Catalogue name of the phase conductor in the span ahead."),
     integer("bundle", "Conductors in each phase.", 1, 12, default=1),
@@ -44,6 +83,23 @@ INPUTS = (
     number("max_temperature_c", "Phase conductor temperature in the `hot` case.", 0, 300, default=75),
     number("required_clearance_m", "Ground clearance that the span ahead needs. Blank: NESC Rule 232.", 0.1, 200),
     text("ground_use", "What the span ahead crosses, for NESC Rule 232. Blank: `land`.", choices=GROUND_USES),
+    number("allowed_blowout_m", "How far the wind may carry the phase of the span ahead. Blank: no limit.", 0.01, 500),
+    *_point_loads("point_load", "phase conductor"),
+    *_point_loads("shield_point_load", "shield wire"),
+    text(
+        "strain_set",
+        "How a strain structure's insulator sets hang in the span: a `rigid` rod, `flexible` discs, or `none`. Blank: "
+        "flexible if their length and weight are given, else left out.",
+        choices=("rigid", "flexible", "none"),
+    ),
+    number("counterweight_n", "Weight hung on the clamp of each phase's suspension string.", 0, 100_000),
+    number("shield_link_length_m", "The link on which the shield wire's suspension clamp swings.", 0, 3, default=0.3),
+    number("clamp_slip_n", "Pull at which one conductor slides through its suspension clamp. Blank: never.", 100, 2e6),
+    number("shield_clamp_slip_n", "The same for the shield wire.", 100, 2e6),
+    number("support_stiffness_n_per_m", "Of one attachment, along the line. Blank: rigid.", 1000, 1e12),
+    number("support_shift_m", "How far the attachments have moved towards the span ahead since stringing.", -5, 5),
+    number("annealing_hours", "Hours that the conductor of the span ahead has spent at a high temperature.", 0, 1e6),
+    number("annealing_temperature_c", "That temperature. Blank: `max_temperature_c`.", 0, 300),
 )
 
 # Two ways to give one input. The first place that gives either decides both.
@@ -69,8 +125,9 @@ CONDUCTORS = Table(
         number("aluminium_wire_mm", "Their diameter.", 0.5, 10),
         integer("steel_wires", "Number of steel wires.", 0, 300),
         number("steel_wire_mm", "Their diameter.", 0.5, 10),
+        *STRESS_STRAIN_COLUMNS,
         *vibration.CONDUCTOR_COLUMNS,
-        text("family", "ACSR, AAC, AAAC, ACS (aluminium-clad steel) or steel; for information."),
+        text("family", "ACSR, AAC, AAAC, ACSS, ACS (aluminium-clad steel) or steel. It picks the law of annealing."),
         text("source", "Where the figures come from."),
     ),
     key=("name",),
@@ -97,10 +154,10 @@ class WireFiles(Section):
 
 
 class WireSettings(Section):
-    elongation: Literal["linear", "simplified", "auto"] = "auto"
+    elongation: Literal["linear", "simplified", "experimental", "auto"] = "auto"
     """The stress-strain model; `auto` takes the best that each conductor's data allow."""
-    section_model: Literal["ruling_span"] = "ruling_span"
-    """How the spans of a section share their tension."""
+    section_model: Literal["ruling_span", "multi_span"] = "ruling_span"
+    """How the spans of a section share their tension: equally, or as far as their suspension strings swing."""
 
 
 SECTIONS = Table(
@@ -117,6 +174,12 @@ SECTIONS = Table(
         number("slope_factor", "Tension of that level span over the section's horizontal tension.", 0.999),
         text("conductor", "Catalogue name of the wire.", required=True),
         text("elongation", "The stress-strain model that was used.", required=True),
+        text("final_stretch", "What the `final` condition comes after; null for the linear model.", choices=STRETCHES),
+        number(
+            "knee_temperature_c",
+            "Above it the core of the bare ruling span carries all the tension, in the final condition. Null unless "
+            "the model is experimental and the wire has a core.",
+        ),
     ),
     key=("circuit_id", "wire", "first_structure_id"),
 )
@@ -157,5 +220,13 @@ SPAN_COLUMNS = (
         *CLEARING_RANGE_C,
     ),
     text("ground_source", "The user's `profile`, `terrain` from maps, or `assumed` straight.", choices=GROUND_SOURCES),
+    number("max_blowout_m", "Furthest that the wind carries the phase sideways, with the swing of its strings.", 0),
+    text("blowout_case", "The weather case in which it does."),
+    number("remaining_strength_pct", "Of the phase conductor's rated strength, after annealing.", 0, 100),
 )
-STRUCTURE_COLUMNS: tuple[Column, ...] = ()
+STRUCTURE_COLUMNS = (
+    number("max_swing_deg", "Greatest swing of the suspension string from plumb; null where there is none.", 0, 180),
+    text("swing_case", "The weather case in which it swings so far."),
+    number("swing_limit_deg", "The swing that the tower type allows.", 0),
+    number("residual_factor", "The phase's pull at rest in `broken_wire`, over its tension before the break.", 0),
+)

@@ -29,6 +29,8 @@ class CaseLoads:
     """None in a case with no wire loads."""
     broken: tuple[AttachmentLoad, ...] = ()
     """With only the span ahead left, and with only the span behind."""
+    pulls: tuple[Pull, Pull] | None = None
+    """The unfactored forces of the span behind and the span ahead, which `intact` was made from."""
 
     def panel_loads(self, panels: WindPanels, rows: Indices) -> Floats:
         """Factored wind on these structures, of shape (structures, panels, transverse and longitudinal)."""
@@ -52,7 +54,7 @@ def case_loads(
         work = data.constants("codes/asce74")["construction"]
         slope = 1 / work["snub_run_over_rise"]
         both = construction_verticals(back, ahead, fittings.hardware, slope, work["factor"], work["weight_factor"])
-        return CaseLoads(case, intact._replace(vertical=np.maximum(*both)))
+        return CaseLoads(case, intact._replace(vertical=np.maximum(*both)), pulls=(back, ahead))
     if case.rule == "broken_wire":
         # A strain structure holds the other span just as before. A suspension string swings and keeps half the weight.
         half = (back.weight + ahead.weight) / 2
@@ -62,5 +64,5 @@ def case_loads(
             )
             for left, residual, way in zip((ahead, back), residuals, (1, -1), strict=True)
         )
-        return CaseLoads(case, intact, broken)
-    return CaseLoads(case, intact)
+        return CaseLoads(case, intact, broken, (back, ahead))
+    return CaseLoads(case, intact, pulls=(back, ahead))

@@ -41,6 +41,14 @@ class LoadLine(NamedTuple):
         }
         return cls(loads.case.name, columns)
 
+    def or_greater(self, other: "LoadLine") -> "LoadLine":
+        """At each attachment, whichever of two loadings of one case pulls harder along the line."""
+        own, theirs = (np.abs(line.columns["longitudinal_n"]) for line in (self, other))
+        takes_other = (theirs > own + 1e-3) | np.isnan(theirs)
+        return LoadLine(
+            self.name, {name: np.where(takes_other, other.columns[name], own) for name, own in self.columns.items()}
+        )
+
 
 def wire_load_table(
     network: Network, strung: Flags, lines: list[LoadLine], wire_height: Floats, wind_span: Floats

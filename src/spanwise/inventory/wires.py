@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from spanwise import data
+from spanwise.errors import InputError
 from spanwise.inventory.clearance import resolve_clearance
 from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.names import match_names
+from spanwise.inventory.stress_strain import built_in_curves, curve_problems
 from spanwise.inventory.study import Study
 from spanwise.inventory.tables import read_side_table
+from spanwise.inventory.wire_fittings import resolve_wire_fittings
 from spanwise.mechanics.quantities import GRAVITY, Floats
 from spanwise.schemas.network import Catalogue
 from spanwise.schemas.wires import CONDUCTORS, NO_SHIELD_WIRE
@@ -25,10 +28,14 @@ def name_key(name: str) -> str:
 
 def read_conductors(study: Study) -> pd.DataFrame:
     names = [column.name for column in CONDUCTORS.columns]
-    built_in = CONDUCTORS.frame(data.built_in_rows("conductors").reindex(columns=names))
+    built_in = data.built_in_rows("conductors").join(built_in_curves(), on="name")
+    built_in = CONDUCTORS.frame(built_in.reindex(columns=names))
     if not study.content.inventory.conductors:
         return built_in
-    own = read_side_table(study, study.content.inventory.conductors, CONDUCTORS).values
+    table = read_side_table(study, study.content.inventory.conductors, CONDUCTORS)
+    if problems := list(curve_problems(table)):
+        raise InputError(*problems)
+    own = table.values
     replaced = built_in["name"].map(name_key).isin(own["name"].map(name_key))
     return pd.concat([built_in[~replaced], own], ignore_index=True)
 
@@ -39,6 +46,7 @@ def resolve_wires(inputs: Inputs) -> dict[str, Catalogue]:
     inputs.require("conductor", "every span needs one", ~inputs.is_last)
     match_names(inputs, "conductor", conductors["name"], fault, mend, name_key)
     match_names(inputs, "shield_wire", [*conductors["name"], NO_SHIELD_WIRE], fault, mend, name_key)
+    resolve_wire_fittings(inputs)
     _resolve_stringing(inputs, conductors)
     return {"conductors": Catalogue(conductors, ("conductor", "shield_wire"))} | resolve_clearance(inputs)
 

@@ -53,6 +53,7 @@ def cases(site: Site, analysis: Analysis) -> list[Case]:
     tornado = wind.velocity_pressure(code["high_intensity_wind"]["speed_mph"] * MPH)
     work = code["construction"]
     calm = Weather(temperature("failure_containment"))
+    heavy, light = analysis.unbalanced_ice_heavy_share, analysis.unbalanced_ice_light_share
     return [
         extreme_wind("wind", 0),
         extreme_wind("wind_yaw_30", code["wind"]["yaw_deg"]),
@@ -71,4 +72,11 @@ def cases(site: Site, analysis: Analysis) -> list[Case]:
         ),
         Case("broken_wire", calm, unfactored, "broken_wire"),
         Case("intact", calm, unfactored),
+        Case(
+            "unbalanced_ice",
+            Weather(iced.temperature, 0.0, ice, heavy * iced.ice_unit_weight),
+            unfactored,
+            "unbalanced_ice",
+            light_ice_ratio=light / heavy,
+        ),
     ]

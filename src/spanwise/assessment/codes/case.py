@@ -27,6 +27,8 @@ class Site:
     gust_span: Floats
     """The wind span for loads on a structure; the ruling span for tension."""
     tower_height: Floats
+    at_crossing: np.ndarray
+    """Beside a span over a road or a railway."""
 
     @classmethod
     def of(cls, rows: pd.DataFrame, wire_height: Floats, gust_span: Floats, tower_height: Floats) -> "Site":
@@ -35,6 +37,11 @@ class Site:
         def index(column: str, table: dict[str, object]) -> Indices:
             return pd.Index(list(table)).get_indexer(pd.Index(rows[column]))
 
+        crosses = (
+            rows["ground_use"].isin(("road", "rail")).to_numpy() if "ground_use" in rows else np.zeros(len(rows), bool)
+        )
+        if "span_assessed" in rows:
+            crosses = crosses & rows["span_assessed"].to_numpy(dtype=bool)
         return cls(
             rows["wind_speed_m_s"].to_numpy(dtype=float),
             rows["ice_thickness_mm"].to_numpy(dtype=float) / 1e3,
@@ -46,6 +53,7 @@ class Site:
             wire_height,
             gust_span,
             tower_height,
+            crosses | np.roll(crosses, 1),
         )
 
     def take(self, rows: Indices) -> "Site":
@@ -65,7 +73,7 @@ class Case:
     name: str
     weather: Weather | None = None
     factors: LoadFactors | None = None
-    rule: Literal["intact", "construction", "broken_wire"] = "intact"
+    rule: Literal["intact", "construction", "broken_wire", "unbalanced_ice"] = "intact"
     tower_pressure: Pascals | None = None
     """Unfactored, along the wind."""
     yaw_deg: float = 0.0
@@ -74,6 +82,11 @@ class Case:
     """Where the code fixes one, whatever the solidity."""
     self_weight_factor: Ratio = 1.0
     tension_limits: tuple[TensionLimit, ...] = ()
+    light_ice_ratio: float = 1.0
+    """Under unbalanced ice, its weight on the other spans over that on the iced ones."""
+
+    def lighter(self, weather: Weather) -> Weather:
+        return replace(weather, ice_unit_weight=weather.ice_unit_weight * self.light_ice_ratio)
 
 
 def table_column(table: dict[str, dict[str, float]], key: str, index: Indices) -> Floats:

@@ -5,13 +5,15 @@ import pandas as pd
 
 from spanwise import data
 from spanwise.assessment.stage import Stage, labels, on_rows
-from spanwise.assessment.wires.ground import ground_under
+from spanwise.assessment.wires.ground import ground_under, with_points
 from spanwise.assessment.wires.sags import Sags
 from spanwise.assessment.wires.sections import Sections
-from spanwise.mechanics.quantities import Flags, Indices
+from spanwise.mechanics.loads.weather import Weather
+from spanwise.mechanics.quantities import Flags, Floats, Indices
 from spanwise.mechanics.towers.model import PHASE
+from spanwise.mechanics.wires.arrays import choose, take
 from spanwise.mechanics.wires.catenary import Catenary
-from spanwise.mechanics.wires.clearance import clearing_tension, least_clearance
+from spanwise.mechanics.wires.clearance import Profile, clearing_tension, least_clearance
 from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
 from spanwise.schemas.wires import CLEARING_RANGE_C, CONDITIONS, GROUND_SOURCES
@@ -25,15 +27,17 @@ def check_clearance(network: Network, sections: Sections, sags: Sags) -> Stage:
     required = network.numbers("required_clearance_m")[rows]
 
     # Wind does not change how far the vertical load pulls the wire down at a given tension.
-    droop = sags.vertical_loads[phase] / sags.tensions[phase]
+    droop = (sags.vertical_loads + _as_spread_loads(sags)[..., None])[phase] / sags.tensions[phase]
     case, condition = np.divmod(droop.reshape(len(phase), len(sags.case_names) * 2).argmax(axis=1), len(CONDITIONS))
     state = phase, case, condition
-    closest = least_clearance(Catenary(length, rise, sags.tensions[state], sags.vertical_loads[state]), profile)
+    wire = Catenary(length, rise, sags.tensions[state], sags.vertical_loads[state])
+    profile, worst_moment, bare_moment = _under_extras(sags, phase, profile, case)
+    closest = least_clearance(wire, profile, worst_moment / wire.tension[profile.span])
     solved = np.isfinite(closest.clearance)
 
     least_tension = np.full(len(spans.row), np.nan)
     weight = sections.conductors.weight[spans.section[phase]]
-    least_tension[phase] = clearing_tension(length, rise, weight, profile, required)
+    least_tension[phase] = clearing_tension(length, rise, weight, profile, required, bare_moment)
     temperature = np.minimum(sags.wires.temperature_at(least_tension)[phase], CLEARING_RANGE_C[1])
     temperature[~solved | (temperature < CLEARING_RANGE_C[0])] = np.nan
 
@@ -54,6 +58,35 @@ def check_clearance(network: Network, sections: Sections, sags: Sags) -> Stage:
         "ground_source": named(GROUND_SOURCES, source),
     }
     return Stage(span_columns=columns, findings=[_too_low(network, pd.DataFrame(columns)), _beyond_the_rule(network)])
+
+
+def _as_spread_loads(sags: Sags) -> Floats:
+    """For each wire span and case, the load per metre that sags mid-span as far as its point loads and sets do."""
+    extras, spread = sags.wires.extras, np.zeros(sags.tensions.shape[:2])
+    for case, weather in enumerate(sags.weathers.values()):
+        beam, (wire, point) = extras.beam, extras.loads(weather)
+        moment = beam.moment(beam.span / 2, wire.vertical, point.vertical)
+        spread[extras.span, case] = 8 * moment * beam.cosine / beam.span**2
+    return spread
+
+
+def _under_extras(sags: Sags, phase: Indices, ground: Profile, case: Indices) -> tuple[Profile, Floats, Floats]:
+    """The ground with a point under every extra load, and their moments there: in each span's `case`, and bare."""
+    extras = take(sags.wires.extras, np.flatnonzero(np.isin(sags.wires.extras.span, phase)))
+    loaded, corners = np.searchsorted(phase, extras.span), extras.corners
+    inside = (corners.distance > 0) & (corners.distance < extras.beam.span[corners.span])
+    if inside.any():
+        ground = with_points(ground, loaded[corners.span[inside]], corners.distance[inside])
+    under = np.flatnonzero(np.isin(ground.span, loaded))
+    extra = np.searchsorted(loaded, ground.span[under])
+    bare = worst = extras.loads(Weather(0.0))
+    for index, weather in enumerate(sags.weathers.values()):
+        worst = choose(case[loaded] == index, extras.loads(weather), worst)
+    moments = np.zeros((2, len(ground.span)))
+    for into, loads in zip(moments, (worst, bare), strict=True):
+        beam, (wire, point) = take((extras.beam, loads), extra)
+        into[under] = beam.moment(ground.distance[under], wire.vertical, point.vertical)
+    return ground, moments[0], moments[1]
 
 
 def _too_low(network: Network, columns: pd.DataFrame) -> pd.DataFrame:
@@ -78,9 +111,9 @@ def _too_low(network: Network, columns: pd.DataFrame) -> pd.DataFrame:
         rests_on = ", ".join(words for words, applies in zip(assumptions, assumed, strict=True) if applies)
         messages.append(
             f"The lowest phase is {abs(span['min_clearance_m']):.2f} m "
-            f"{'above' if span['min_clearance_m'] >= 0 else 'below'} the ground at {span['clearance_distance_m']:.0f} m "
-            f"along the span, in {span['clearance_case']}, {span['clearance_condition']}; it needs "
-            f"{span['required_clearance_m']:.2f} m. "
+            f"{'above' if span['min_clearance_m'] >= 0 else 'below'} the ground at "
+            f"{span['clearance_distance_m']:.0f} m along the span, in {span['clearance_case']}, "
+            f"{span['clearance_condition']}; it needs {span['required_clearance_m']:.2f} m. "
             + (
                 "It clears at no temperature."
                 if np.isnan(limit)

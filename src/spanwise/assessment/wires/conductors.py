@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from spanwise.mechanics.quantities import GRAVITY, Floats, Indices
+from spanwise.mechanics.wires.arrays import take
+from spanwise.mechanics.wires.plastic import Component, Curve, PlasticElongation
+from spanwise.schemas.wires import COMPONENTS, CURVES, coefficient_columns
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,27 @@ class Conductors:
     @property
     def expansion(self) -> Floats:
         return self.column("expansion_per_k")
+
+    def plastic_law(self) -> PlasticElongation:
+        """Of new wire. Every one of these conductors must have stress-strain curves."""
+        entries, entry = np.unique(self.entry, return_inverse=True)
+        distinct = Conductors(self.catalogue, entries)
+        area = distinct.column("area_mm2")
+
+        def force(column: str) -> Floats:
+            return np.nan_to_num(distinct.column(column)) * area
+
+        def component(name: str) -> Component:
+            initial, creep = (
+                Curve.of(
+                    np.array([force(column) for column in coefficient_columns(name, curve)]),
+                    distinct.column(f"{name}_{curve}_limit_mpa") * area,
+                )
+                for curve in CURVES
+            )
+            stiffness, compression = 1e3 * force(f"{name}_modulus_gpa"), 1e3 * force(f"{name}_compression_gpa")
+            expansion = np.nan_to_num(distinct.column(f"{name}_expansion_per_k"))
+            return Component.of(initial, creep, stiffness, expansion, compression)
+
+        core, shell = map(component, COMPONENTS)
+        return take(PlasticElongation(core, shell, distinct.column("curve_temperature_c")), entry)

@@ -36,6 +36,15 @@ def in_order(span: Indices, distance: Floats, height: Floats) -> Profile:
     return Profile(distance[order], height[order], span[order])
 
 
+def with_points(profile: Profile, span: Indices, distance: Floats) -> Profile:
+    """The same ground, with further points on it. Each lies strictly inside its span."""
+    # Complex numbers sort by their real part first.
+    after = np.searchsorted(profile.span + 1j * profile.distance, span + 1j * distance)
+    share = (distance - profile.distance[after - 1]) / (profile.distance[after] - profile.distance[after - 1])
+    height = profile.height[after - 1] * (1 - share) + profile.height[after] * share
+    return in_order(np.r_[profile.span, span], np.r_[profile.distance, distance], np.r_[profile.height, height])
+
+
 def _points(network: Network, catalogue: str, rows: Indices) -> tuple[Indices, Floats, Floats]:
     points = network.catalogues[catalogue].rows
     spans = pd.MultiIndex.from_frame(network.inventory[["circuit_id", "structure_id"]].take(rows))

@@ -5,31 +5,44 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spanwise.assessment.codes.case import Case, TensionLimit
 from spanwise.assessment.stage import Stage, identify_spans, labels, on_rows
 from spanwise.assessment.towers.fleet import Fleet
+from spanwise.assessment.wires.extras import find_extras
 from spanwise.assessment.wires.section_weather import section_weather
-from spanwise.assessment.wires.sections import Sections
+from spanwise.assessment.wires.sections import Sections, section_table
+from spanwise.assessment.wires.strength import over_tension, strength_left
 from spanwise.assessment.wires.strung import StrungWires, string_wires
+from spanwise.assessment.wires.wire_group import IcedTensions
 from spanwise.mechanics.loads.weather import Weather, tensioning_load
-from spanwise.mechanics.quantities import Floats
+from spanwise.mechanics.quantities import Flags, Floats
 from spanwise.mechanics.towers.model import PHASE
-from spanwise.mechanics.wires.catenary import swung_catenary
+from spanwise.mechanics.wires.arrays import take
+from spanwise.mechanics.wires.catenary import Catenary, swung_catenary
 from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
 from spanwise.schemas.table import WIRES
 from spanwise.schemas.wires import CONDITIONS
 
-BREAKING = TensionLimit("initial", 100, "breaking")
-
 
 @dataclass(kw_only=True)
 class Sags(Stage):
+    """The arrays have shape (wire spans, weather cases, conditions)."""
+
     wires: StrungWires
-    case_names: list[str]
+    weathers: dict[str, Weather]
+    """Of each section, by case."""
     tensions: Floats
-    """Along the line, of shape (wire spans, weather cases, conditions)."""
+    """Along the line."""
     vertical_loads: Floats
+    """Scaled to give the same sag between clamps that have not moved."""
+    blowouts: Floats
+    """How far the wind carries the wire from its chord."""
+    iced: IcedTensions | None
+    """Under unbalanced ice, in the initial condition."""
+
+    @property
+    def case_names(self) -> list[str]:
+        return list(self.weathers)
 
     def tension(self, case: str, condition: str = "initial") -> Floats:
         return self.tensions[:, self.case_names.index(case), CONDITIONS.index(condition)]
@@ -42,26 +55,37 @@ class Sags(Stage):
 def solve_sags(network: Network, fleet: Fleet, sections: Sections) -> Sags:
     spans, conductors = sections.spans, sections.conductors
     cases = section_weather(network, fleet, sections)
-    names = [case.name for case, _ in cases]
-    wires = string_wires(network, sections, {case.name: weather for case, weather in cases})
-    shape = (len(spans.row), len(cases), len(CONDITIONS))
-    temperature, vertical, transverse, tension, max_tension, sag = (np.empty(shape) for _ in range(6))
-    for index, (_, weather) in enumerate(cases):
-        loads = tensioning_load(conductors.diameter, conductors.weight, weather)
-        for into, values in zip((temperature, vertical, transverse), (weather.temperature, *loads), strict=True):
-            into[:, index] = values[spans.section, None]
-        tension[:, index] = np.column_stack([wires.span_tensions(weather, condition) for condition in CONDITIONS])
-        state = (values[:, index].T for values in (tension, vertical, transverse))
-        catenary = swung_catenary(spans.length, spans.rise, *state)
-        max_tension[:, index], sag[:, index] = catenary.max_tension.T, catenary.sag.T
+    weathers = {case.name: weather for case, weather in cases}
+    extras, sets_left_out = find_extras(network, sections)
+    wires, iced = string_wires(network, sections, extras, weathers), {}
+    figures = np.empty((7, len(cases), len(CONDITIONS), len(spans.row)))
+    for (case, weather), of_case in zip(cases, figures.swapaxes(0, 1), strict=True):
+        loads = take(tensioning_load(conductors.diameter, conductors.weight, weather), spans.section)
+        for condition, into in zip(CONDITIONS, of_case.swapaxes(0, 1), strict=True):
+            if case.rule == "unbalanced_ice":
+                iced[condition] = wires.unbalanced_ice(weather, case.lighter(weather), condition)
+                hanging = iced[condition].hanging
+            else:
+                hanging = wires.hanging(weather, condition)
+            with np.errstate(over="ignore", invalid="ignore"):  # a span far too slack; it becomes a finding
+                wire = swung_catenary(hanging.span, hanging.rise, hanging.tension, *loads)
+                max_tension, sag = wire.max_tension, wire.sag
+                if len(extras.span):
+                    max_tension[extras.span] = extras.max_tension(take(wire, extras.span), weather)
+                    sag[extras.span] = extras.sag(take(wire, extras.span), hanging.tension[extras.span], weather)
+            state = np.where(_hangs(wire), [hanging.tension, max_tension, sag], np.nan)
+            into[:] = weather.temperature[spans.section], *loads, *state, (hanging.span / spans.length) ** 2
+    temperature, vertical, transverse, tension, max_tension, sag, lengthening = (
+        np.ascontiguousarray(values.transpose(2, 0, 1)) for values in figures
+    )
 
-    span, case, condition = np.indices(shape).reshape(3, -1)
+    span, case_index, condition_index = np.indices(tension.shape).reshape(3, -1)
     table = pd.DataFrame(
         {
             **identify_spans(network, spans.row[span]),
             "wire": labels(WIRES, spans.wire[span]),
-            "weather_case": labels(names, case),
-            "condition": labels(CONDITIONS, condition),
+            "weather_case": labels(list(weathers), case_index),
+            "condition": labels(CONDITIONS, condition_index),
             "temperature_c": temperature.ravel(),
             "vertical_load_n_per_m": vertical.ravel(),
             "transverse_load_n_per_m": transverse.ravel(),
@@ -71,61 +95,42 @@ def solve_sags(network: Network, fleet: Fleet, sections: Sections) -> Sags:
         },
         copy=False,
     )
-    phase = spans.wire == PHASE
+    phase, (strength, annealed) = spans.wire == PHASE, strength_left(network, sections)
     return Sags(
         wires=wires,
-        case_names=names,
+        weathers=weathers,
         tensions=tension,
-        vertical_loads=vertical,
-        tables={"sags": table},
+        vertical_loads=vertical * lengthening,
+        blowouts=sag * transverse / np.sqrt(vertical**2 + transverse**2),
+        iced=iced.get("initial"),
+        tables={"sections": section_table(network, sections, *wires.ageing()), "sags": table},
         findings=[
-            _unsolved(network, sections, tension),
-            _over_tension(network, sections, [case for case, _ in cases], max_tension),
+            sets_left_out,
+            annealed,
+            unsolved(network, sections, np.isnan(tension).any(axis=(1, 2)), "in some weather"),
+            over_tension(network, sections, [case for case, _ in cases], max_tension, strength),
         ],
-        span_columns={"max_sag_m": on_rows(network, spans.row[phase], sag.max(axis=(1, 2))[phase])},
+        span_columns={
+            "max_sag_m": on_rows(network, spans.row[phase], sag.max(axis=(1, 2))[phase]),
+            "remaining_strength_pct": on_rows(network, spans.row[phase], 100 * strength[phase]),
+        },
     )
 
 
-def _unsolved(network: Network, sections: Sections, tension: Floats) -> pd.DataFrame:
-    spans = sections.spans
-    failed = np.flatnonzero(np.isnan(tension).any(axis=(1, 2)))
-    first = network.inventory["structure_id"].array.take(sections.first_row[spans.section[failed]])
+def _hangs(wire: Catenary) -> Flags:
+    """A ruling span can have a tension at which the longest span of its section would overflow."""
+    return np.asarray(wire.span < 20 * wire.constant)
+
+
+def unsolved(network: Network, sections: Sections, failed: Flags, when: str) -> pd.DataFrame:
+    """A finding on each of these wire spans, which names its section."""
+    spans, structures = sections.spans, network.inventory["structure_id"].array
+    section = spans.section[failed]
+    ends = structures.take(sections.first_row[section]), structures.take(spans.row[sections.last_span[section]] + 1)
     messages = [
-        f"The section that begins at {structure} has no tension in some weather: it is strung far too slack for its "
-        "spans. Check the tension and its unit."
-        for structure in first
+        f"The section from {first} to {last} has no tension {when}: no equilibrium was found. It may be strung far "
+        "too slack for its spans. Check the tension and its unit."
+        for first, last in zip(*ends, strict=True)
     ]
     wire = labels(WIRES, spans.wire[failed])
     return findings_at(network.inventory, spans.row[failed], "span", "section_not_solved", "error", messages, wire=wire)
-
-
-def _over_tension(network: Network, sections: Sections, cases: list[Case], max_tension: Floats) -> pd.DataFrame:
-    """One finding for each wire span over a limit, for the limit that it passes by most."""
-    spans = sections.spans
-    rules = [(index, limit) for index, case in enumerate(cases) for limit in case.tension_limits or (BREAKING,)]
-    allowed = np.array([limit.percent_of_strength for _, limit in rules])
-    tensions = max_tension[:, [index for index, _ in rules], [CONDITIONS.index(limit.condition) for _, limit in rules]]
-    percent = np.nan_to_num(100 * tensions / sections.conductors.strength[spans.section, None])
-    over = np.flatnonzero((percent > allowed).any(axis=1))
-    rule = (percent[over] / allowed).argmax(axis=1)
-    value = percent[over, rule]
-    wording = [
-        f"% of its rated strength in {cases[index].name}, {limit.condition}; "
-        f"the limit is {limit.percent_of_strength:g} % ({limit.rule})."
-        for index, limit in rules
-    ]
-    return findings_at(
-        network.inventory,
-        spans.row[over],
-        "span",
-        "tension",
-        "violation",
-        [
-            f"The {WIRES[w]} wire is at {v:.1f} {wording[r]}"
-            for w, v, r in zip(spans.wire[over], value, rule, strict=True)
-        ],
-        wire=labels(WIRES, spans.wire[over]),
-        value=value,
-        limit=allowed[rule],
-        exceedance=value / allowed[rule],
-    )

@@ -8,12 +8,13 @@ import pandas as pd
 from spanwise.assessment.stage import Stage, labels
 from spanwise.assessment.towers.fleet import Fleet
 from spanwise.assessment.wires.conductors import Conductors
-from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.quantities import Flags, Floats, Indices
 from spanwise.mechanics.towers.model import PHASE, SHIELD
 from spanwise.mechanics.wires.ruling_span import RulingSpan, ruling_span
+from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
 from spanwise.schemas.table import WIRES
-from spanwise.schemas.wires import NO_SHIELD_WIRE
+from spanwise.schemas.wires import NO_SHIELD_WIRE, STRETCHES
 
 
 @dataclass(frozen=True)
@@ -92,28 +93,49 @@ def find_sections(network: Network, fleet: Fleet) -> Sections:
         conductors=conductors,
         elongation=_elongation_models(network, conductors),
     )
-    structures = network.inventory["structure_id"].array
-    sections.tables["sections"] = pd.DataFrame(
+    sections.findings = [_without_curves(network, sections)]
+    return sections
+
+
+def section_table(network: Network, sections: Sections, knee: Floats, by_load: Flags) -> pd.DataFrame:
+    structures, spans, conductors = network.inventory["structure_id"].array, sections.spans, sections.conductors
+    return pd.DataFrame(
         {
             "circuit_id": network.inventory["circuit_id"].array.take(sections.first_row),
             "wire": labels(WIRES, sections.wire),
             "first_structure_id": structures.take(sections.first_row),
-            "last_structure_id": structures.take(row[sections.last_span] + 1),
-            "span_count": sections.last_span - first_span + 1,
-            "length_m": np.add.reduceat(length, first_span),
+            "last_structure_id": structures.take(spans.row[sections.last_span] + 1),
+            "span_count": sections.last_span - sections.first_span + 1,
+            "length_m": np.add.reduceat(spans.length, sections.first_span),
             "ruling_span_m": sections.ruling.length,
             "slope_factor": sections.ruling.tension_factor,
-            "conductor": names,
+            "conductor": conductors.catalogue["name"].array.take(conductors.entry),
             "elongation": sections.elongation,
+            "final_stretch": labels(STRETCHES, np.where(sections.elongation == "linear", -1, by_load.astype(int))),
+            "knee_temperature_c": knee,
         }
     )
-    return sections
 
 
 def _elongation_models(network: Network, conductors: Conductors) -> np.ndarray:
     asked = network.settings.analysis.elongation
-    best = np.where(np.isfinite(conductors.column("creep_shift_k")), "simplified", "linear")
-    return best if asked == "auto" else np.full(len(best), asked)
+    has = [np.isfinite(conductors.column(name)) for name in ("curve_temperature_c", "creep_shift_k")]
+    best = np.select(has, ["experimental", "simplified"], "linear")
+    return best if asked in ("auto", "experimental") else np.full(len(best), asked)
+
+
+def _without_curves(network: Network, sections: Sections) -> pd.DataFrame:
+    asked = network.settings.analysis.elongation == "experimental"
+    plain = np.flatnonzero(asked & (sections.elongation != "experimental"))
+    names = sections.conductors.catalogue["name"].array.take(sections.conductors.entry[plain])
+    messages = [
+        f"{name} has no stress-strain curves, so the section that begins here takes the {model} model. "
+        "Add them in a conductors table."
+        for name, model in zip(names, sections.elongation[plain], strict=True)
+    ]
+    rows, wire = sections.first_row[plain], sections.wire[plain]
+    severity = labels(("info", "warning"), (wire == PHASE).astype(int))
+    return findings_at(network.inventory, rows, "span", "no_curves", severity, messages, wire=labels(WIRES, wire))
 
 
 def bundles(network: Network, spans: WireSpans) -> Floats:

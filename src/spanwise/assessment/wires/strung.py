@@ -1,58 +1,74 @@
 """Each section's wire as it was strung, ready to be taken to any other weather."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from spanwise import data
+from spanwise.assessment.wires.extras import Extras
+from spanwise.assessment.wires.ruling import RulingSections
 from spanwise.assessment.wires.sections import Sections
-from spanwise.mechanics.loads.weather import Weather, tensioning_load
-from spanwise.mechanics.quantities import Floats
-from spanwise.mechanics.wires.catenary import Catenary
-from spanwise.mechanics.wires.change_of_state import level_tension, unstressed_length
+from spanwise.assessment.wires.swinging import SwingingSections, span_ends
+from spanwise.assessment.wires.wire_group import Hanging, IcedTensions, Stringing, WireGroup
+from spanwise.mechanics.loads.weather import Weather
+from spanwise.mechanics.quantities import Flags, Floats
+from spanwise.mechanics.towers.model import PHASE, SHIELD
+from spanwise.mechanics.wires.arrays import Record, choose, put, take
 from spanwise.mechanics.wires.elongation import LinearElongation
 from spanwise.schemas.network import Network
 
 
 @dataclass(frozen=True)
 class StrungWires:
+    """A weather has one element for each section, and a result one for each wire span: NaN where there is none."""
+
     sections: Sections
-    creep_shift: Floats
-    length: Floats
-    """Unstressed length of each ruling span."""
+    extras: Extras
+    groups: list[WireGroup]
+
+    def _gather(self, into: Record, solve: Callable[[WireGroup], Record], only_phases: bool = False) -> Record:
+        with np.errstate(all="ignore"):  # a tension far too low to hang; it becomes a finding
+            for group in self.groups:
+                if not only_phases or self.sections.wire[group.sections[0]] == PHASE:
+                    put(into, group.spans, solve(group))
+        return into
+
+    def _blanks(self, count: int) -> Iterator[Floats]:
+        return (np.full(len(self.sections.spans.row), np.nan) for _ in range(count))
+
+    def hanging(self, weather: Weather, condition: str) -> Hanging:
+        return self._gather(Hanging(*self._blanks(3)), lambda own: own.hanging(take(weather, own.sections), condition))
 
     def span_tensions(self, weather: Weather, condition: str) -> Floats:
-        """Tension along the line in each wire span, under a weather for each section; NaN where there is none."""
-        sections = self.sections
-        law = _law(sections, self.creep_shift * (condition == "final"))
-        load = _ruling_load(sections, weather)
-        level = level_tension(sections.ruling.length, self.length, load, weather.temperature, law)
-        return np.asarray(level / sections.ruling.tension_factor)[sections.spans.section]
+        """Tension along the line."""
+        return self.hanging(weather, condition).tension
+
+    def unbalanced_ice(self, heavy: Weather, light: Weather, condition: str) -> IcedTensions:
+        into = IcedTensions(Hanging(*self._blanks(3)), *self._blanks(4))
+        return self._gather(into, lambda own: own.unbalanced_ice(*take((heavy, light), own.sections), condition))
+
+    def residual_tensions(self, weather: Weather) -> tuple[Floats, Floats]:
+        """Left in each phase span by a break just behind it, and by one just ahead of it."""
+        into = next(self._blanks(1)), next(self._blanks(1))
+        return self._gather(into, lambda own: own.residual_tensions(take(weather, own.sections)), only_phases=True)
 
     def temperature_at(self, tension: Floats) -> Floats:
-        """The temperature at which each bare wire span has this tension, after creep."""
-        sections, section = self.sections, self.sections.spans.section
-        conductors = sections.conductors.take(section)
-        level = (
-            np.where(np.isfinite(tension) & (tension > 0), tension, np.nan) * sections.ruling.tension_factor[section]
-        )
-        with np.errstate(over="ignore", invalid="ignore"):
-            wire = Catenary(sections.ruling.length[section], 0.0, level, conductors.weight)
-            thermal = wire.length / self.length[section] - 1 - wire.average_tension / conductors.stiffness
-        temperature = thermal / conductors.expansion - self.creep_shift[section]
-        return np.select([tension == 0, tension == np.inf], [np.inf, -np.inf], temperature)
+        """At which each bare phase span has this tension, after creep: infinite for a tension of 0 or infinity."""
+        finite = np.where(np.isfinite(tension) & (tension > 0), tension, np.nan)
+        found = self._gather(next(self._blanks(1)), lambda own: own.temperature_at(finite[own.spans]), only_phases=True)
+        return np.select([tension == 0, tension == np.inf], [np.inf, -np.inf], found)
+
+    def ageing(self) -> tuple[Floats, Flags]:
+        """Each section's knee temperature, and whether a load stretches it more than creep does."""
+        knee, by_load = np.full(len(self.sections.first_span), np.nan), np.zeros(len(self.sections.first_span), bool)
+        with np.errstate(all="ignore"):
+            for group in self.groups:
+                knee[group.sections], by_load[group.sections] = group.knee_temperatures(), group.ageing.by_load
+        return knee, by_load
 
 
-def _law(sections: Sections, creep_shift: Floats) -> LinearElongation:
-    return LinearElongation(sections.conductors.stiffness, sections.conductors.expansion, creep_shift)
-
-
-def _ruling_load(sections: Sections, weather: Weather) -> Floats:
-    vertical, transverse = tensioning_load(sections.conductors.diameter, sections.conductors.weight, weather)
-    return np.asarray(np.hypot(vertical, transverse * sections.ruling.wind_factor))
-
-
-def string_wires(network: Network, sections: Sections, weathers: dict[str, Weather]) -> StrungWires:
+def _stringing(network: Network, sections: Sections, weathers: dict[str, Weather]) -> Stringing:
     def numbers(column: str) -> Floats:
         return sections.setting(network, column).to_numpy(dtype=float)
 
@@ -60,15 +76,37 @@ def string_wires(network: Network, sections: Sections, weathers: dict[str, Weath
     tension = np.where(np.isnan(tension), numbers("tension_pct_rts") / 100 * sections.conductors.strength, tension)
     state, cases = Weather(numbers("tension_temperature_c")), sections.setting(network, "tension_case")
     for name in cases.dropna().unique():
-        chosen = (cases == name).to_numpy()
-        state = Weather(
-            *(np.where(chosen, getattr(weathers[name], part.name), getattr(state, part.name)) for part in fields(state))
-        )
+        state = choose((cases == name).to_numpy(), weathers[name], state)
+    return Stringing(tension, state, (sections.setting(network, "tension_condition") == "final").to_numpy())
+
+
+def string_wires(network: Network, sections: Sections, extras: Extras, weathers: dict[str, Weather]) -> StrungWires:
+    spans, ends, stringing = sections.spans, span_ends(network, sections), _stringing(network, sections, weathers)
     creep = np.nan_to_num(sections.conductors.column("creep_shift_k"), nan=data.constants("wires")["creep_shift_k"])
     creep = np.where(sections.elongation == "linear", 0.0, creep)
-    crept = (sections.setting(network, "tension_condition") == "final").to_numpy()
-    ruling = sections.ruling
-    with np.errstate(over="ignore", invalid="ignore"):  # a tension far too low to hang; it becomes a finding
-        catenary = Catenary(ruling.length, 0.0, tension * ruling.tension_factor, _ruling_load(sections, state))
-        length = unstressed_length(catenary, state.temperature, _law(sections, creep * crept))
-    return StrungWires(sections, creep, length)
+    first, last = take(ends[0], sections.first_span), take(ends[1], sections.last_span)
+    scale = sections.ruling.length / np.add.reduceat(spans.length + spans.rise**2 / spans.length, sections.first_span)
+    yielding = scale, first.flexibility + last.flexibility, last.shift - first.shift
+
+    def group(wire: int, is_plastic: bool) -> Iterator[WireGroup]:
+        chosen = (sections.wire == wire) & ((sections.elongation == "experimental") == is_plastic)
+        own, own_spans = np.flatnonzero(chosen), np.flatnonzero(chosen[spans.section])
+        if not len(own):
+            return
+        conductors, section = sections.conductors.take(own), np.searchsorted(own, spans.section[own_spans])
+        size = conductors.diameter, conductors.weight
+        yield WireGroup(
+            own,
+            own_spans,
+            section,
+            RulingSections(take(sections.ruling, own), *size, *take(yielding, own), extras.among(own_spans, own)),
+            SwingingSections.of(spans.length[own_spans], spans.rise[own_spans], section, take(ends, own_spans), *size),
+            conductors.plastic_law() if is_plastic else LinearElongation(conductors.stiffness, conductors.expansion),
+            creep[own],
+            take(stringing, own),
+            {name: take(weather, own) for name, weather in weathers.items()},
+            network.settings.analysis.section_model == "multi_span",
+        )
+
+    groups = [each for wire in (PHASE, SHIELD) for is_plastic in (False, True) for each in group(wire, is_plastic)]
+    return StrungWires(sections, extras, groups)

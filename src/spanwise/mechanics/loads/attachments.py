@@ -65,6 +65,11 @@ def intact_load(
     )
 
 
+def string_swing(transverse: Newtons, vertical: Newtons, string_weight: Newtons) -> Radians:
+    """Of a rigid string from plumb, under the loads on its attachment, of which its own weight is a part."""
+    return np.arctan2(transverse, vertical - string_weight / 2)
+
+
 def construction_verticals(
     back: Pull, ahead: Pull, hardware: Newtons, snub_slope: Ratio, snub_factor: Ratio, weight_factor: Ratio
 ) -> tuple[Newtons, Newtons]:

@@ -5,7 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanwise.mechanics.quantities import Celsius, Metres, NewtonsPerCubicMetre, NewtonsPerMetre, Pascals
+from spanwise.errors import SpanwiseError
+from spanwise.mechanics.quantities import (
+    Celsius,
+    Metres,
+    Newtons,
+    NewtonsPerCubicMetre,
+    NewtonsPerMetre,
+    Pascals,
+    Ratio,
+)
+
+THICKEST_ICE = 0.6
+"""More than the thickest ice that a study accepts, after every factor on it."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +28,12 @@ class Weather:
     ice_unit_weight: NewtonsPerCubicMetre = 0.0
     added_load: NewtonsPerMetre = 0.0
     """Added to the resultant for tension only, like the NESC constant."""
+
+    def __post_init__(self) -> None:
+        if np.less(self.ice_thickness, 0).any() or np.less(self.ice_unit_weight, 0).any():
+            raise SpanwiseError("Ice cannot be negative. Give 0 for a bare wire.")
+        if np.greater(self.ice_thickness, THICKEST_ICE).any():
+            raise SpanwiseError(f"{np.max(self.ice_thickness):g} m of ice looks like another unit. Give it in metres.")
 
 
 class UnitLoad(NamedTuple):
@@ -29,6 +47,13 @@ def unit_load(diameter: Metres, weight: NewtonsPerMetre, weather: Weather) -> Un
     return UnitLoad(
         weight + weather.ice_unit_weight * np.pi * ice * (diameter + ice), weather.wind_pressure * (diameter + 2 * ice)
     )
+
+
+def ball_load(diameter: Metres, weight: Newtons, drag: Ratio, weather: Weather) -> UnitLoad:
+    """The same for one marker ball, in newtons. With a diameter of 0 it is a plain weight."""
+    iced = diameter + 2 * weather.ice_thickness * (diameter > 0)
+    ice = weather.ice_unit_weight * np.pi / 6 * (iced**3 - diameter**3)
+    return UnitLoad(weight + ice, weather.wind_pressure * drag * np.pi / 4 * iced**2)
 
 
 def tensioning_load(diameter: Metres, weight: NewtonsPerMetre, weather: Weather) -> UnitLoad:

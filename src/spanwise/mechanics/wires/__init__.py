@@ -1,1 +1,1 @@
-"""Catenaries, ruling spans and changes of state."""
+"""Catenaries, elongation, changes of state, swinging strings and clearance."""

@@ -3,11 +3,35 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from spanwise.mechanics.quantities import Celsius, Kelvins, Newtons, Pascals, PerKelvin, Quantity, Ratio, SquareMetres
+import numpy as np
+
+from spanwise.mechanics.quantities import (
+    Celsius,
+    Floats,
+    Kelvins,
+    Newtons,
+    Pascals,
+    PerKelvin,
+    Quantity,
+    Ratio,
+    SquareMetres,
+)
+from spanwise.mechanics.roots import rising_root
 
 
-class Elongation(Protocol):
-    """A stress-strain law. Strain is measured from the unstressed wire at 0 °C."""
+class LoadLaw(Protocol):
+    def load(self, strain: Ratio, temperature: Celsius) -> tuple[Newtons, Newtons]:
+        """The tension, and its rate of change with strain."""
+        ...
+
+    @property
+    def rough(self) -> "LinearElongation":
+        """A straight law near this one, to start a search from."""
+        ...
+
+
+class Elongation(LoadLaw, Protocol):
+    """A stress-strain law that can be read both ways. It is a dataclass of numbers or arrays."""
 
     def strain(self, tension: Newtons, temperature: Celsius) -> tuple[Ratio, Quantity]:
         """The strain, and its rate of change with tension."""
@@ -16,7 +40,10 @@ class Elongation(Protocol):
 
 @dataclass(frozen=True)
 class LinearElongation:
-    """One modulus and one coefficient of expansion. The simplified plastic model adds creep as a temperature."""
+    """One modulus and one coefficient of expansion. The simplified plastic model adds creep as a temperature.
+
+    Strain is measured from the unstressed wire at 0 °C.
+    """
 
     stiffness: Newtons
     """Modulus times area."""
@@ -25,6 +52,28 @@ class LinearElongation:
 
     def strain(self, tension: Newtons, temperature: Celsius) -> tuple[Ratio, Quantity]:
         return tension / self.stiffness + self.expansion * (temperature + self.creep_shift), 1 / self.stiffness
+
+    def load(self, strain: Ratio, temperature: Celsius) -> tuple[Newtons, Newtons]:
+        return self.stiffness * (strain - self.expansion * (temperature + self.creep_shift)), self.stiffness
+
+    @property
+    def rough(self) -> "LinearElongation":
+        return self
+
+
+def temperature_at(elongation: Elongation, strain: Ratio, tension: Newtons) -> Celsius:
+    """The temperature at which a wire under this tension has this strain."""
+    rough = elongation.rough
+    guess = (strain - rough.strain(tension, 0.0)[0]) / rough.expansion
+    if elongation is rough:
+        return guess
+
+    def shortfall(temperature: Floats) -> tuple[Floats, Floats]:
+        load, warmer = (elongation.load(strain, at)[0] for at in (temperature, temperature + 1e-3))
+        return tension - load, (load - warmer) / 1e-3
+
+    reach = 3 * np.abs(guess) + 1000
+    return rising_root(shortfall, -reach, reach, guess, tolerance=1e-3)
 
 
 def composite(
