@@ -2,8 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spanwise.assessment.towers.design_loads import design_loads
-from spanwise.assessment.towers.placement import place_loads
+from spanwise.assessment.towers.design_loads import design_weights
 from spanwise.assessment.towers.templates import template_tower
 from spanwise.mechanics.towers.envelope import force_envelope
 from spanwise.schemas.towers import TemplateName
@@ -21,10 +20,13 @@ TEMPLATES = [
 def test_a_template_just_carries_its_envelope_and_its_reactions_balance(name, height, random):
     model = template_tower(name, height)
     assert 180 < len(model.members.ids) < 600
-    design = design_loads(name, height + model.attachments.wire_heights.mean(), model.height)
-    weights = place_loads(model, design.rows, design.cases, design.line_angle, 0 * design.line_angle).weights
-    envelope = force_envelope(weights, model.influence.forces)
-    assert 0.9 < envelope.utilisation(model.members.tension_capacity, model.members.compression_capacity).max() < 1
+    strength, forces = model.members.strength, model.influence.demands[:, : len(model.members.ids)]
+    used = max(
+        force_envelope(weights, forces).utilisation(strength.tension, strength.compression).max()
+        for weights in design_weights(name, height, model.attachments, model.height)
+    )
+    assert 0.9 < used < 1
+    assert not strength.too_slender.any()
 
     loads = random.normal(0, 1e4, (3, *model.nodes.shape))
     total = loads + model.truss.solve(loads).reactions
@@ -56,10 +58,9 @@ def test_member_forces_equal_a_direct_solution_of_the_printed_loads(tmp_path):
 
 def test_each_wire_is_broken_in_turn():
     name = TemplateName(220, 2, "suspension")
-    model, design = template_tower(name, 27.0), design_loads(name, 35, 45)
-    broken = [loads for loads in design.cases if loads.broken]
-    weights = place_loads(model, design.rows[:1], broken, design.line_angle, 0 * design.line_angle).weights
-    along = np.sign(weights[0, :, 1:24:3].round(6))
+    model = template_tower(name, 27.0)
+    _, weights = design_weights(name, 27.0, model.attachments, model.height)
+    along = np.sign(weights[0, :, -23::3].round(6))
     assert along.tolist() == np.vstack([np.eye(8), -np.eye(8)]).tolist()
 
 

@@ -1,18 +1,21 @@
 """Template towers: generated from a few dimensions, with every member the lightest angle that carries its envelope."""
 
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache
 
 import numpy as np
 
 from spanwise import data
-from spanwise.assessment.towers.design_loads import design_loads, voltage_class
-from spanwise.assessment.towers.placement import place_loads
-from spanwise.mechanics.quantities import Floats, Indices
-from spanwise.mechanics.towers import capacity
+from spanwise.assessment.towers.design_loads import design_weights, voltage_class
+from spanwise.mechanics.quantities import Flags, Floats, Indices
 from spanwise.mechanics.towers.angles import angle_section
+from spanwise.mechanics.towers.capacity import STEEL_MODULUS
 from spanwise.mechanics.towers.envelope import force_envelope
-from spanwise.mechanics.towers.lattice import Lattice, Outline, square_lattice, wind_panels
-from spanwise.mechanics.towers.model import Members, TowerModel
+from spanwise.mechanics.towers.lattice import PANEL_NAMES, Lattice, Outline, square_lattice
+from spanwise.mechanics.towers.model import STEEL_DENSITY, Members, Names, TowerModel, load_patterns, lumped
+from spanwise.mechanics.towers.panels import silhouette
+from spanwise.mechanics.towers.strength import BOTH_LEGS, BRACING, LEG, LONG_LEG, MemberDesign, member_strength
+from spanwise.mechanics.towers.truss import Truss, lay_out
 from spanwise.schemas.towers import TemplateName
 
 FREE_PASSES = 3
@@ -32,71 +35,103 @@ def _lattice(name: TemplateName, clamp_height: float) -> Lattice:
     return square_lattice(Outline(name.circuits, clamp_height, string_drop(name), taper=taper, **dimensions))
 
 
-def _capacities(lattice: Lattice, legs: Floats, thicknesses: Floats) -> tuple[Floats, Floats, np.ndarray]:
-    """Tension and compression capacity of each member in each angle, and whether it is stocky enough."""
-    constants = data.constants("towers")
-    angles, yield_stress = angle_section(legs, legs, thicknesses), 1e6 * constants["yield_stress_mpa"]
-    is_leg = np.char.endswith(lattice.groups, "leg")[:, None]
+@cache
+def _angles() -> tuple[Floats, Floats, Floats, Names]:
+    """The leg, thickness, area and name of each angle to choose from."""
+    listed = data.constants("towers")["angles"]
+    legs, thicknesses = np.array(listed).T / 1e3
+    names = np.array([f"L{leg}x{leg}x{thickness}" for leg, thickness in listed])
+    return legs, thicknesses, angle_section(legs, legs, thicknesses).area, names
 
-    def by_role(key: str) -> Floats:
-        return np.where(is_leg, float(constants[key]["leg"]), float(constants[key]["other"]))
 
-    lengths = np.linalg.norm(np.diff(lattice.nodes[lattice.ends], axis=1), axis=2) * lattice.unbraced_shares[:, None]
-    slenderness = np.minimum(lengths, by_role("unbraced_length_m")) / angles.least_radius
-    # Legs are bolted in both faces; the rest by one leg, with no end restraint.
-    curve = np.where(is_leg, 1, np.where(slenderness <= capacity.SHORT_MEMBER, 3, 4))
-    effective = capacity.effective_slenderness(slenderness, curve)
-    return (
-        capacity.tension_capacity(constants["net_area_ratio"] * angles.area, yield_stress, ~is_leg),
-        capacity.compression_capacity(angles.area, effective, angles.width_ratio, yield_stress),
-        slenderness <= by_role("slenderness_limit"),
+def _design(is_leg: Flags, unbraced_length: Floats, size: Indices) -> MemberDesign:
+    """Legs are bolted in both faces; the rest by one leg, with no end restraint."""
+    constants, (legs, thicknesses, _, _) = data.constants("towers"), _angles()
+    return MemberDesign(
+        unbraced_length,
+        1e6 * constants["yield_stress_mpa"],
+        role=np.where(is_leg, LEG, BRACING),
+        bolted_by=np.where(is_leg, BOTH_LEGS, LONG_LEG),
+        eccentric_ends=np.where(is_leg, 0, 2),
+        net_area_ratio=constants["net_area_ratio"],
+        long_leg=legs[size],
+        short_leg=legs[size],
+        thickness=thicknesses[size],
+        weight_factor=constants["weight_allowance"],
     )
 
 
-def _member_ids(lattice: Lattice) -> np.ndarray:
+def _member_ids(lattice: Lattice) -> Names:
     """Numbered within each group, from the ground up."""
-    counts = (lattice.groups[:, None] == np.unique(lattice.groups)).cumsum(axis=0)
-    numbers = counts[np.arange(len(counts)), np.unique(lattice.groups, return_inverse=True)[1]]
-    return np.array([f"{group}_{number}" for group, number in zip(lattice.groups, numbers, strict=True)])
+    counts: dict[str, int] = {}
+    ids = []
+    for group in lattice.groups.tolist():
+        counts[group] = counts.get(group, 0) + 1
+        ids.append(f"{group}_{counts[group]}")
+    return np.array(ids)
+
+
+def _node_ids(lattice: Lattice) -> Names:
+    corners = [
+        f"{f'level_{level}' if level else 'foot'}_{leg}" for level in range(len(lattice.levels)) for leg in "1234"
+    ]
+    return np.array(corners + [f"tip_{tip + 1}" for tip in range(len(lattice.nodes) - len(corners))])
 
 
 @lru_cache(maxsize=1024)
 def template_tower(name: TemplateName, clamp_height: float) -> TowerModel:
     """The template whose lowest phase hangs at `clamp_height`."""
-    constants, lattice = data.constants("towers"), _lattice(name, clamp_height)
-    legs, thicknesses = np.array(constants["angles"]).T / 1e3
-    areas, ids, each = angle_section(legs, legs, thicknesses).area, _member_ids(lattice), np.arange(len(lattice.ends))
-    tension, compression, stocky = _capacities(lattice, legs, thicknesses)
-    fixed = np.repeat(lattice.nodes[:, 2:] == 0, 3, axis=1)
-    swing_limit = float(np.radians(constants["swing_limit_deg"]))
-    wire_height = clamp_height + lattice.attachments.wire_heights.mean()
-    design = design_loads(name, wire_height, lattice.nodes[:, 2].max())
+    constants, lattice, (legs, _, areas, sections) = data.constants("towers"), _lattice(name, clamp_height), _angles()
+    nodes, ends, attachments, top = lattice.nodes, lattice.ends, lattice.attachments, float(lattice.nodes[:, 2].max())
+    fixed = np.repeat(nodes[:, 2:] == 0, 3, axis=1)
+    layout, is_leg = lay_out(nodes, ends, fixed), np.char.endswith(lattice.groups, "leg")
+    braced = np.where(is_leg, constants["unbraced_length_m"]["leg"], constants["unbraced_length_m"]["other"])
+    unbraced = np.minimum(layout.lengths * lattice.unbraced_shares, braced)
+    shown = silhouette(nodes, ends, attachments.nodes, np.r_[lattice.levels[[lattice.waist // 2, lattice.waist]], top])
+    loadings = [
+        weights.reshape(1, -1, weights.shape[-1]) for weights in design_weights(name, clamp_height, attachments, top)
+    ]
 
-    def built_of(size: Indices) -> TowerModel:
-        modulus = np.full(len(size), capacity.STEEL_MODULUS)
-        members = Members(
-            ids, lattice.groups, lattice.ends, areas[size], modulus, tension[each, size], compression[each, size]
+    order = np.argsort(lattice.size_classes, kind="stable")
+    starts = np.flatnonzero(np.diff(lattice.size_classes[order], prepend=-1))
+
+    def by_class(values: np.ndarray) -> np.ndarray:
+        return np.maximum.reduceat(values[order], starts)[:, None]
+
+    every_size = np.arange(len(legs))
+    choices = member_strength(_design(by_class(is_leg), by_class(unbraced), every_size))
+
+    def fitting(size: Indices) -> Flags:
+        """Which angles would do for each class, under the forces in a tower of these sizes."""
+        area = areas[size]
+        truss = Truss(nodes, ends, STEEL_MODULUS * area, fixed, layout=layout)
+        masses = lumped(ends, constants["weight_allowance"] * STEEL_DENSITY * area * layout.lengths, len(nodes))
+        patterns = load_patterns(
+            masses, shown.panels(PANEL_NAMES, legs[size], constants["area_allowance"]), attachments
         )
-        panels = wind_panels(lattice, legs[size], constants["area_allowance"])
-        return TowerModel(
-            lattice.nodes, fixed, members, lattice.attachments, panels, constants["weight_allowance"], swing_limit
-        )
+        influence = np.ascontiguousarray(truss.forces(truss.moves(patterns.reshape(len(patterns), -1).T)).T)
+        extremes = np.vstack([part for weights in loadings for part in force_envelope(weights, influence)])
+        extremes /= constants["target_utilisation"]
+        pulled, pushed = by_class(extremes.max(axis=0)), by_class(-extremes.min(axis=0))
+        return np.asarray(~choices.too_slender & (choices.tension >= pulled) & (choices.compression >= pushed))
 
-    def lightest(fits: np.ndarray) -> Indices:
-        fails = np.zeros((lattice.size_classes.max() + 1, len(legs)), bool)
-        np.logical_or.at(fails, lattice.size_classes, ~fits)
-        fails[:, -1] = False  # the heaviest angle has to do
-        return np.asarray(fails.argmin(axis=1)[lattice.size_classes])
-
-    size = lightest(stocky) + 8 * np.char.endswith(lattice.groups, "leg")
+    chosen = choices.too_slender.argmin(axis=1) + 8 * by_class(is_leg)[:, 0]
     for attempt in range(FREE_PASSES + len(legs)):
-        model = built_of(size)
-        weights = place_loads(model, design.rows, design.cases, design.line_angle, 0 * design.line_angle).weights
-        envelope = force_envelope(weights, model.influence.forces)
-        pulled, pushed = (forces.max(axis=0)[:, None] / constants["target_utilisation"] for forces in envelope)
-        fits = stocky & (tension >= pulled) & (compression >= pushed)
-        needed = lightest(fits if attempt < FREE_PASSES else fits & (np.arange(len(legs)) >= size[:, None]))
-        if np.array_equal(needed, size):
+        fits = fitting(chosen[lattice.size_classes])
+        fits &= every_size >= chosen[:, None] * (attempt >= FREE_PASSES)
+        needed = np.where(fits.any(axis=1), fits.argmax(axis=1), len(legs) - 1)
+        if np.array_equal(needed, chosen):
             break
-        size = needed
-    return model
+        chosen = needed
+
+    size = chosen[lattice.size_classes]
+    members = Members(_member_ids(lattice), lattice.groups, ends, _design(is_leg, unbraced, size), sections[size])
+    panels = shown.panels(PANEL_NAMES, legs[size], constants["area_allowance"])
+    swing_limit = float(np.radians(constants["swing_limit_deg"]))
+    model = TowerModel(
+        _node_ids(lattice), nodes, fixed, members, attachments, panels, swing_limit=swing_limit, layout=layout
+    )
+    if fits.any(axis=1).all():
+        return model
+    flaw = f"No angle is strong enough for {name} with its clamp at {clamp_height:g} m. Give this tower its own model."
+    return replace(model, flaw=flaw)

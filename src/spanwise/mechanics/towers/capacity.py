@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanwise.mechanics.quantities import KSI, Newtons, Pascals, Quantity, Ratio, SquareMetres
+from spanwise.mechanics.quantities import KSI, Metres, Newtons, Pascals, Quantity, Ratio, SquareMetres
 
 STEEL_MODULUS = 200e9
 SHORT_MEMBER = 120.0
@@ -36,3 +36,35 @@ def compression_capacity(
 
 def tension_capacity(net_area: SquareMetres, yield_stress: Pascals, bolted_by_one_leg: Quantity = False) -> Newtons:
     return net_area * yield_stress * np.where(bolted_by_one_leg, 0.9, 1.0)
+
+
+def flexural_torsional_radius(
+    area: SquareMetres,
+    length: Metres,
+    symmetry_radius: Metres,
+    other_radius: Metres,
+    shear_centre: Metres,
+    torsion_constant: Quantity,
+    warping_constant: Quantity,
+) -> Metres:
+    """The radius of gyration that stands for twisting and bending together, in a section with one axis of symmetry."""
+    polar = symmetry_radius**2 + other_radius**2 + shear_centre**2
+    twisting, bending = area * polar / (warping_constant + 0.04 * torsion_constant * length**2), symmetry_radius**-2
+    coupling = 4 * shear_centre**2 / polar * twisting * bending
+    return np.sqrt(2 / (twisting + bending + np.sqrt((twisting - bending) ** 2 + coupling)))
+
+
+def bolt_shear_capacity(diameter: Metres, bolt_strength: Pascals) -> Newtons:
+    """Of one bolt in one plane that passes through its shank."""
+    return 0.62 * bolt_strength * np.pi * diameter**2 / 4
+
+
+def bearing_capacity(diameter: Metres, thickness: Metres, ultimate_stress: Pascals) -> Newtons:
+    return 1.5 * ultimate_stress * diameter * thickness
+
+
+def block_shear_capacity(
+    shear_area: SquareMetres, tension_area: SquareMetres, yield_stress: Pascals, ultimate_stress: Pascals
+) -> Newtons:
+    """On net areas."""
+    return 0.6 * shear_area * ultimate_stress + tension_area * yield_stress

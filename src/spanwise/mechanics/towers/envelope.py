@@ -1,4 +1,4 @@
-"""Member forces of many towers of one model under many loads, as one matrix product in cache-sized blocks."""
+"""Forces in many towers of one model under many loadings, as one matrix product in cache-sized blocks."""
 
 from typing import NamedTuple
 
@@ -10,27 +10,35 @@ BLOCK_VALUES = 65_536
 
 
 class Envelope(NamedTuple):
-    """Extremes over all loads, as magnitudes of shape (towers, members)."""
+    """Extremes over all loadings, of shape (towers, columns). Tension is positive."""
 
-    tension: Floats
-    compression: Floats
+    highest: Floats
+    lowest: Floats
 
     def utilisation(self, tension_capacity: Floats, compression_capacity: Floats) -> Floats:
-        return np.maximum(self.tension / tension_capacity, self.compression / compression_capacity)
+        return np.maximum(self.highest / tension_capacity, self.lowest / -compression_capacity)
+
+
+def responses(weights: Floats, influence: Floats) -> Floats:
+    """`weights` (towers, loadings, patterns) combines the first rows of `influence` (patterns, columns)."""
+    patterns = weights.shape[-1]
+    return (weights.reshape(-1, patterns) @ influence[:patterns]).reshape(*weights.shape[:-1], influence.shape[1])
 
 
 def force_envelope(weights: Floats, influence: Floats) -> Envelope:
-    """`weights` (towers, loads, patterns) combines the rows of `influence` (patterns, members)."""
-    towers, loads, patterns = weights.shape
-    members = influence.shape[1]
-    highest, lowest = np.empty((towers, members)), np.empty((towers, members))
-    block = max(1, BLOCK_VALUES // (loads * members))
+    """The extremes of `responses`, without ever holding them all."""
+    towers, loadings, patterns = weights.shape
+    columns = influence.shape[1]
+    highest, lowest = np.empty((towers, columns)), np.empty((towers, columns))
+    block = max(1, BLOCK_VALUES // (loadings * columns))
+    room = np.empty((min(block, towers) * loadings, columns))
     for start in range(0, towers, block):
         part = slice(start, start + block)
-        forces = (weights[part].transpose(1, 0, 2).reshape(-1, patterns) @ influence).reshape(loads, -1, members)
+        chosen = weights[part].transpose(1, 0, 2).reshape(-1, patterns)
+        forces = np.matmul(chosen, influence[:patterns], out=room[: len(chosen)]).reshape(loadings, -1, columns)
         forces.max(axis=0, out=highest[part])
         forces.min(axis=0, out=lowest[part])
-    return Envelope(np.maximum(highest, 0), np.maximum(-lowest, 0))
+    return Envelope(highest, lowest)
 
 
 def first_greatest(values: Floats) -> Indices:
@@ -39,9 +47,6 @@ def first_greatest(values: Floats) -> Indices:
     return np.asarray((values >= greatest - 1e-9 * np.abs(greatest)).argmax(axis=-1))
 
 
-def governing_loads(
-    weights: Floats, influence: Floats, members: Indices, tension_capacity: Floats, compression_capacity: Floats
-) -> Indices:
-    """Which load uses most of each chosen member. `members` and the capacities have shape (towers, chosen)."""
-    forces = influence.T[members] @ weights.transpose(0, 2, 1)
-    return first_greatest(np.maximum(forces / tension_capacity[..., None], -forces / compression_capacity[..., None]))
+def chosen_responses(weights: Floats, influence: Floats, columns: Indices) -> Floats:
+    """Of shape (towers, chosen, loadings), for `columns` of shape (towers, chosen)."""
+    return np.asarray(influence[: weights.shape[-1]].T[columns] @ weights.transpose(0, 2, 1))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanwise.mechanics.quantities import Floats, Indices
-from spanwise.mechanics.towers.model import PHASE, SHIELD, Attachments, Names, WindPanels
+from spanwise.mechanics.towers.model import PHASE, SHIELD, Attachments, Names
 
 CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 LEFT_CORNERS, RIGHT_CORNERS = (0, 3), (1, 2)
@@ -118,28 +118,3 @@ def square_lattice(outline: Outline) -> Lattice:
         widths,
         waist,
     )
-
-
-def wind_panels(lattice: Lattice, member_widths: Floats, area_allowance: float) -> WindPanels:
-    """Three panels, with the area of one face taken as half of what the members show to the wind."""
-    first, second = lattice.nodes[lattice.ends[:, 0]], lattice.nodes[lattice.ends[:, 1]]
-    vectors = np.abs(second - first)
-    seen = np.hypot(vectors[:, [1, 0]], vectors[:, [2]])
-    # Bracing in the two faces that lie along the wind hides behind the legs.
-    in_side_face = (vectors[:, [1, 0]] < vectors[:, [0, 1]] / 4) & np.char.endswith(lattice.groups, "al")[:, None]
-    areas = np.where(in_side_face, 0, seen) * member_widths[:, None] * area_allowance / 2
-
-    bounds = lattice.levels[[lattice.waist // 2, lattice.waist]]
-    middles = (first[:, 2] + second[:, 2]) / 2
-    panel = np.searchsorted(bounds, middles, side="right")
-    area = np.column_stack([np.bincount(panel, areas[:, face], 3) for face in (0, 1)]).astype(float)
-
-    strips = np.diff(lattice.levels) * (lattice.widths[1:] + lattice.widths[:-1]) / 2
-    outline = np.tile(np.bincount(np.searchsorted(bounds, lattice.levels[:-1], side="right"), strips, 3), (2, 1)).T
-    outline[2] += (lattice.nodes[:, 2].max() - lattice.levels[-1]) * lattice.widths[-1] / 2
-    tips = lattice.nodes[lattice.attachments.nodes[lattice.attachments.wires == PHASE], 0]
-    outline[2, 1] += (np.abs(tips) - lattice.widths[-1] / 2).sum() * (lattice.levels[-1] - lattice.levels[-2]) / 2
-
-    shares = np.zeros((3, len(lattice.nodes)))
-    np.add.at(shares, (panel[:, None], lattice.ends), areas.sum(axis=1, keepdims=True))
-    return WindPanels(PANEL_NAMES, area, np.minimum(area / outline, 1), shares / shares.sum(axis=1, keepdims=True))

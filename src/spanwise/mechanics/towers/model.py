@@ -1,21 +1,30 @@
 """A tower as the assessment needs it. x is transverse, y runs along the line and z is up.
 
-A linear truss is solved once, for a unit load in each of its load patterns. Every real load case is then a weighted
-sum of those answers. The patterns come in this order: x, y and z at each attachment; x on each wind panel; y on each
-wind panel; self-weight.
+A linear truss is solved once, for a unit load in each of its load patterns. Every real loading is then a weighted sum
+of those answers. The patterns come in this order, and a loading may leave out those at the end:
+
+1. self-weight;
+2. unit pressure on the tower along x and y with ASCE 74's force coefficients, then the same with a coefficient of 1;
+3. x, y and z on all the phases of a circuit together, then on its shield wire; and so for each circuit;
+4. x, y and z on each attachment alone;
+5. unit slack in each tension-only member.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spanwise.mechanics.loads.wind import lattice_force_coefficient
 from spanwise.mechanics.quantities import GRAVITY, Flags, Floats, Indices
-from spanwise.mechanics.towers.truss import Truss, TrussResponse
+from spanwise.mechanics.towers.strength import MemberDesign, Strength, member_strength
+from spanwise.mechanics.towers.truss import NO_HOLDS, Holds, Layout, Truss, TrussResponse
 
 STEEL_DENSITY = 7850.0
 PHASE, SHIELD = 0, 1
+TOWER_PATTERNS = 5
 
 Names = NDArray[np.str_]
 
@@ -25,10 +34,26 @@ class Members:
     ids: Names
     groups: Names
     ends: Indices
-    area: Floats
-    modulus: Floats
-    tension_capacity: Floats
-    compression_capacity: Floats
+    design: MemberDesign
+    sections: Names
+
+    @cached_property
+    def strength(self) -> Strength:
+        """As built."""
+        return member_strength(self.design)
+
+    @property
+    def widths(self) -> Floats:
+        """As the wind sees them. A member with no section is taken as an angle ten times as wide as it is thick."""
+        return np.where(np.isnan(self.design.long_leg), np.sqrt(5 * self.strength.area), self.design.long_leg)
+
+    @cached_property
+    def tension_only(self) -> Indices:
+        return np.flatnonzero(np.broadcast_to(self.design.tension_only, len(self.ids)))
+
+    @cached_property
+    def by_group(self) -> dict[str, Indices]:
+        return {group: np.flatnonzero(self.groups == group) for group in dict.fromkeys(self.groups.tolist())}
 
 
 @dataclass(frozen=True)
@@ -41,6 +66,10 @@ class Attachments:
     wire_heights: Floats
     """Height of the clamp above the tower's lowest phase clamp."""
 
+    @property
+    def circuits(self) -> int:
+        return int(self.positions.max(initial=-1)) + 1
+
 
 @dataclass(frozen=True)
 class WindPanels:
@@ -51,44 +80,150 @@ class WindPanels:
     solidity: Floats
     shares: Floats
     """The part of each panel's load that each node takes."""
+    tops: Floats = field(default_factory=lambda: np.zeros(0))
+    """The level at which each panel ends."""
 
 
-@dataclass(frozen=True)
+class Influence(NamedTuple):
+    """The answers to each pattern, which is the first axis."""
+
+    demands: Floats
+    """Each member's force, and then the uplift on each foot."""
+    shears: Floats
+    """Reactions along x at each foot, and then along y."""
+    moves: Floats
+    """Along x at the top and at each phase attachment, then along y, then along z."""
+
+
+@dataclass(frozen=True, eq=False)
 class TowerModel:
+    node_ids: Names
     nodes: Floats
     fixed: Flags
     members: Members
     attachments: Attachments
     panels: WindPanels
-    weight_allowance: float = 1.0
-    """Weight of the real tower over that of its modelled members."""
+    holds: Holds = NO_HOLDS
     swing_limit: float = np.pi / 2
     """The furthest that a suspension string may swing from plumb."""
+    ground: float = 0.0
+    """The level from which heights are measured."""
+    layout: Layout | None = None
+    """Given where the geometry is known to be sound, to save laying it out again."""
+    flaw: str = ""
+    """Why it must not be given numbers, if so. It still serves for the heights of its wires."""
 
     @property
     def height(self) -> float:
-        return float(np.ptp(self.nodes[:, 2]))
+        return float(self.nodes[:, 2].max() - self.ground)
+
+    @cached_property
+    def feet(self) -> Indices:
+        return np.flatnonzero(self.fixed[:, 2])
+
+    @cached_property
+    def watched(self) -> Indices:
+        """The top node, and then the cross-arm tips."""
+        return np.r_[self.nodes[:, 2].argmax(), self.attachments.nodes[self.attachments.wires == PHASE]].astype(np.intp)
 
     @cached_property
     def truss(self) -> Truss:
-        return Truss(self.nodes, self.members.ends, self.members.area * self.members.modulus, self.fixed)
+        stiffness = self.members.strength.area * self.members.design.modulus
+        return Truss(self.nodes, self.members.ends, stiffness, self.fixed, self.holds, self.layout)
 
     @cached_property
     def node_masses(self) -> Floats:
-        halves = self.weight_allowance * STEEL_DENSITY * self.members.area * self.truss.lengths / 2
-        return np.bincount(self.members.ends.ravel(), np.repeat(halves, 2), len(self.nodes)).astype(float)
+        members = self.members
+        masses = members.design.weight_factor * STEEL_DENSITY * members.strength.area * self.truss.lengths
+        return lumped(members.ends, masses, len(self.nodes))
 
     @cached_property
-    def load_patterns(self) -> Floats:
-        """Nodal loads of shape (patterns, nodes, 3)."""
-        wires, panels = 3 * len(self.attachments.nodes), len(self.panels.names)
-        patterns = np.zeros((wires + 2 * panels + 1, len(self.nodes), 3))
-        patterns[np.arange(wires), np.repeat(self.attachments.nodes, 3), np.arange(wires) % 3] = 1
-        patterns[wires : wires + panels, :, 0] = self.panels.shares
-        patterns[wires + panels : -1, :, 1] = self.panels.shares
-        patterns[-1, :, 2] = -GRAVITY * self.node_masses
-        return patterns
+    def influence(self) -> Influence:
+        patterns = load_patterns(
+            off_held_nodes(self.node_masses, self.nodes, self.members.ends, self.holds), self.panels, self.attachments
+        )
+        response = self.truss.solve(patterns)
+        if len(self.members.tension_only):
+            response = TrussResponse(*map(np.concatenate, zip(response, self._unit_slack(), strict=True)))
+        feet = response.reactions[:, self.feet]
+        return Influence(
+            np.hstack([response.forces, -feet[..., 2]]),
+            np.hstack([feet[..., 0], feet[..., 1]]),
+            response.displacements[:, self.watched].transpose(0, 2, 1).reshape(len(feet), -1),
+        )
 
-    @cached_property
-    def influence(self) -> TrussResponse:
-        return self.truss.solve(self.load_patterns)
+    def _unit_slack(self) -> TrussResponse:
+        slack = (self.members.tension_only[:, None] == np.arange(len(self.members.ids))).astype(float)
+        return self.truss.solve(np.zeros((len(slack), *self.nodes.shape)), slack)
+
+    def _slack(self, forces: Floats, coupling: Floats) -> tuple[Floats, Indices]:
+        from spanwise.mechanics.towers.slack import settle  # numba is slow to import, and few towers need it
+
+        ties = self.members.tension_only
+        slack, stuck = settle(forces, coupling[:, ties], self.truss.springs[ties])
+        return slack, np.where(stuck < 0, -1, ties[stuck])
+
+    def settled(self, weights: Floats) -> tuple[Floats, Indices]:
+        """Weights (towers, loadings, patterns) with those of slack added, and each tower's stuck member or −1.
+
+        A stuck member is tension-only, but nothing else can take its compression. Its tower's weights are NaN.
+        """
+        ties, demands, given = self.members.tension_only, self.influence.demands, weights.shape[-1]
+        if not len(ties):
+            return weights, np.full(len(weights), -1)
+        slack, stuck = self._slack(weights.reshape(-1, given) @ demands[:given, ties], demands[-len(ties) :])
+        whole = np.zeros((*weights.shape[:2], len(demands)))
+        whole[..., :given], whole[..., -len(ties) :] = weights, slack.reshape(*weights.shape[:2], len(ties))
+        return whole, stuck.reshape(weights.shape[:2]).max(axis=1)
+
+    def solve(self, loads: Floats) -> tuple[TrussResponse, Indices]:
+        """Response to nodal loads (cases, nodes, 3), and each case's stuck member or −1."""
+        response, ties = self.truss.solve(loads), self.members.tension_only
+        if not len(ties):
+            return response, np.full(len(loads), -1)
+        slack = np.zeros(response.forces.shape)
+        slack[:, ties], stuck = self._slack(response.forces[:, ties], self._unit_slack().forces)
+        response = self.truss.solve(loads, slack)
+        response.forces[:, ties] = np.where(slack[:, ties] > 0, 0, np.maximum(response.forces[:, ties], 0))
+        return response, stuck
+
+
+def lumped(ends: Indices, of_members: Floats, nodes: int) -> Floats:
+    """Half of each member's value at either end."""
+    return np.bincount(ends.ravel(), np.repeat(of_members / 2, 2), nodes).astype(float)
+
+
+def off_held_nodes(values: Floats, nodes: Floats, ends: Indices, holds: Holds) -> Floats:
+    """Values (..., nodes) with those of held nodes passed to their firm neighbours, as bending would pass them."""
+    firm = np.ones(len(nodes), bool)
+    firm[holds.nodes] = False
+    if not firm.any():
+        return values
+    moved = values * firm
+    for node in np.unique(holds.nodes):
+        beside = ends[(ends == node).any(axis=1)].ravel()
+        beside = beside[firm[beside]] if firm[beside].any() else np.flatnonzero(firm)
+        distance = np.linalg.norm(nodes[beside] - nodes[node], axis=1) + 1e-9
+        near = np.argsort(distance, kind="stable")[:4]
+        shares = np.bincount(beside[near], 1 / distance[near], len(nodes))
+        moved += values[..., node, None] * shares / shares.sum()
+    return moved
+
+
+def steady_patterns(circuits: int) -> int:
+    """How many patterns come before those of single attachments."""
+    return TOWER_PATTERNS + 6 * circuits
+
+
+def load_patterns(masses: Floats, panels: WindPanels, attachments: Attachments) -> Floats:
+    """Nodal loads of shape (patterns, nodes, 3), without those of slack."""
+    steady, count = steady_patterns(attachments.circuits), len(attachments.nodes)
+    patterns = np.zeros((steady + 3 * count, len(masses), 3))
+    patterns[0, :, 2] = -GRAVITY * masses
+    patterns[[1, 2], :, [0, 1]] = (panels.area * lattice_force_coefficient(panels.solidity)).T @ panels.shares
+    patterns[[3, 4], :, [0, 1]] = panels.area.T @ panels.shares
+    axes, nodes = np.arange(3), attachments.nodes[:, None]
+    together = TOWER_PATTERNS + 6 * attachments.positions + 3 * attachments.wires
+    np.add.at(patterns, (together[:, None] + axes, nodes, axes), 1)
+    patterns[steady + 3 * np.arange(count)[:, None] + axes, nodes, axes] = 1
+    return patterns
