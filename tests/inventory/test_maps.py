@@ -141,6 +141,29 @@ def test_codes_voids_and_wrong_values(tmp_path):
     assert 'maps.wind_speed_m_s: at structure "3" of circuit "b", "400" is out of range' in str(*result.problems)
 
 
+def test_a_word_for_nothing_is_a_void(tmp_path):
+    write_layer(tmp_path / "w.gpkg", [WEST, EAST], ["N/A", "31.125"], layer="wind")
+    found = network(tmp_path, WIND.replace("w.geojson", "w.gpkg#wind"))
+    assert list(found.numbers("wind_speed_m_s")) == [40, 40, 31.125, 31.125]
+    assert noted(found, "map_void") == ["1", "2"]
+
+
+@pytest.mark.parametrize("field", ["V50", "Gust (m/s)", "50-year gust", "wind_speed_m_s"])
+def test_a_table_of_points_with_the_users_headers(tmp_path, field):
+    (tmp_path / "w.csv").write_text(f"Station;Lon;Lat;{field};V100\nA;10,0;47,0;31,5;35\nB;10,02;47,0;-;36\n")
+    found = network(tmp_path, f'wind_speed_m_s = {{ file = "w.csv", field = "{field}" }}')
+    assert list(found.numbers("wind_speed_m_s")) == [31.5, 31.5, 40, 40]
+    assert noted(found, "map_void") == ["3", "4"]
+
+
+def test_a_changed_map_recomputes_the_circuits_under_the_change(tmp_path):
+    for east, assessed in ((30, 2), (45, 1)):
+        write_layer(tmp_path / "w.geojson", [WEST, EAST], [30, east])
+        write_raster(tmp_path / "g.tif", 100.0 + np.arange(20))
+        run = assess(tmp_path, ROUTE.assign(circuit_id=list("aabb")), extra=f"[maps]\n{WIND}\n{GROUND}")
+        assert run.manifest["circuits"]["assessed"] == assessed
+
+
 def test_a_section_across_zones_is_tensioned_under_the_worst(tmp_path):
     write_layer(tmp_path / "w.geojson", [WEST, EAST], [30, 50])
     mapped = assess(tmp_path, ROUTE, extra=f"[maps]\n{WIND}")
@@ -317,3 +340,16 @@ def test_andorra_from_its_two_tiles(tmp_path):
     assert len(both) == len(given)
     assert (both["ground_elevation_m"] - both["ground_elevation_m_given"]).abs().max() < 0.051  # given to 0.1 m
     assert set(where(run.table("findings"), kind="map_void")["structure_id"]) == set(both["structure_id"][blank])
+
+    spans = run.table("spans")
+    on_terrain = spans["ground_source"] == "terrain"
+    assert spans["min_clearance_m"].notna().all()
+    assert on_terrain.sum() >= len(spans) - 2 * blank.sum()
+
+
+def test_a_ridge_in_the_terrain_takes_its_height_off_the_clearance(tmp_path):
+    clearances = []
+    for ridge in (0.0, 6.0):
+        write_raster(tmp_path / "g.tif", np.where(np.isin(np.arange(20), [3, 4]), 100 + ridge, 100))
+        clearances.append(assess(tmp_path, ROUTE, extra=f"[maps]\n{GROUND}").table("spans")["min_clearance_m"])
+    assert list(clearances[0] - clearances[1]) == pytest.approx([6, 0, 0], abs=0.01)

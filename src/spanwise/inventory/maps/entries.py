@@ -1,5 +1,6 @@
 """The entries of `[maps]`, each matched to its input column and to files on this machine."""
 
+import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -11,6 +12,7 @@ from pyproj.exceptions import ProjError
 
 from spanwise.errors import InputError
 from spanwise.inventory.advice import did_you_mean, quoted
+from spanwise.inventory.reading.formats import split_part
 from spanwise.inventory.study import Study
 from spanwise.inventory.units import Spelling, spellings, split_unit
 from spanwise.mechanics.quantities import Floats
@@ -83,6 +85,9 @@ class MapEntry:
         except ProjError:
             raise self.error("has a coordinate system that is not tied to WGS 84. Give another with crs.") from None
 
+    def check_field_unit(self, field: str) -> None:
+        self.check_unit(f"the field {quoted(field)}", split_unit(re.sub(r"\W+", "_", field.lower()).strip("_"))[1])
+
     def check_unit(self, what: str, unit: str) -> None:
         """The key's suffix gives the unit, so a map that names another would be misread."""
         stem, ours, units = split_unit(self.key)
@@ -104,7 +109,12 @@ def map_entries(study: Study) -> list[MapEntry]:
             problems.append(study.problem(f"maps.{key}", f"is not an input that a map can give. {mend}"))
             continue
         name = accepted[key].name
-        files = tuple(file for given in source.file for file in _tiles(study, given))
+        parts = [split_part(given, study.path.parent) for given in source.file]
+        files = tuple(file for given, _ in parts for file in _tiles(study, given))
+        if layers := {layer for _, layer in parts if layer}:
+            if len(layers | {source.layer} - {None}) > 1:
+                problems.append(study.problem(f"maps.{key}", "names more than one layer. Keep one."))
+            source = source.model_copy(update={"layer": min(layers)})
         entry = MapEntry(study, key, source, columns[name], accepted[key], files)
         if fault := f"gives {name} a second time. Keep one." if name in entries else _fault(entry):
             problems.append(study.problem(f"maps.{key}", fault))

@@ -12,7 +12,6 @@ from spanwise.errors import InputError
 from spanwise.inventory.maps.entries import TABLE_SUFFIXES, MapEntry, east_of
 from spanwise.inventory.maps.vectors import read_features
 from spanwise.inventory.tables import read_table
-from spanwise.inventory.units import split_unit
 from spanwise.mechanics.quantities import Floats, Indices
 from spanwise.schemas.table import Column, number
 
@@ -76,7 +75,7 @@ def _read(entry: MapEntry, file: str) -> Points | Zones:
 
 def _read_table(entry: MapEntry, file: str) -> Points:
     field = entry.source.field or entry.key
-    entry.check_unit(f'the column "{field}"', split_unit(field.lower())[1])
+    entry.check_field_unit(field)
     entry.path(file)
     is_number = entry.column.kind in ("number", "integer") and not entry.source.values
     columns = [number("longitude_deg", "", -180, 360), number("latitude_deg", "", -90, 90)]

@@ -83,7 +83,8 @@ def _parse(entry: MapEntry, found: pd.DataFrame) -> pd.DataFrame:
         unlisted = {at: f"{quoted(code)} is not in its values. Add it." for at, code in cells[meant.isna()].items()}
         cells = meant
     values, complaints = parse_cells(cells, entry.column, entry.spelling)
-    return found.assign(value=values, complaint=pd.Series({**complaints, **unlisted}, dtype=object))
+    found = found.assign(value=values, complaint=pd.Series({**complaints, **unlisted}, dtype=object))
+    return found.dropna(subset=["value", "complaint"], how="all")  # "N/A" and its like are voids too
 
 
 def _choose(inputs: Inputs, entry: MapEntry, found: pd.DataFrame) -> pd.DataFrame:

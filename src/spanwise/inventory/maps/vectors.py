@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 
 from spanwise.inventory.advice import did_you_mean, quoted
 from spanwise.inventory.maps.entries import MapEntry
-from spanwise.inventory.units import split_unit
 
 SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -62,7 +61,7 @@ def _choose_field(entry: MapEntry, file: str, fields: Iterable[str]) -> str:
     if wanted not in fields:
         mend = did_you_mean(wanted, fields, f"Name one with field: {', '.join(fields[:20]) or 'it has none'}.")
         raise entry.error(f"{file} has no field {quoted(wanted)}. {mend}")
-    entry.check_unit(f"the field {quoted(wanted)}", split_unit(wanted.lower())[1])
+    entry.check_field_unit(wanted)
     return wanted
 
 

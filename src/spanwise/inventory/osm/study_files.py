@@ -18,7 +18,7 @@ CIRCUIT_NOTES = ("name", "ref", "operator")
 STRUCTURE_NOTES = ("power", "ref", "height", "design")
 PLACEHOLDERS = (
     "OpenStreetMap has no conductors, tensions, tower types or design weather. [defaults] in study.toml holds "
-    "PLACEHOLDERS for the conductor and the weather, so results say nothing about the real lines until you replace them."
+    "PLACEHOLDERS for the conductor and the weather, so replace them before you trust any result."
 )
 STUDY = """\
 format = 1
