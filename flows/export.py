@@ -3,6 +3,7 @@
 Prefect stores a flow's parameters and shows them, so a flow is told only where to find the URL.
 """
 
+import logging
 import os
 import re
 from pathlib import Path
@@ -21,8 +22,13 @@ from spanwise.results.store import Run, open_run
 from spanwise.tasks.prefect_tasks import EXPLAINED, call_as_task
 
 
+def _is_unexplained(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], EXPLAINED))
+
+
 def failed(error: Exception) -> State[Any]:
     """Ends a flow with the message alone in its log. A caller in Python still gets the error."""
+    logging.getLogger("prefect.flow_runs").addFilter(_is_unexplained)  # a deployment would add its traceback
     return Failed(message=str(error), data=error)
 
 

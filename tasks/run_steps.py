@@ -63,6 +63,7 @@ def ingest(study_path: Path, results: Path) -> Ingested:
         "inputs": inputs,
         "looked_up": sorted(study.located),
         "ignored_columns": {table.file: table.ignored for table in resolved.tables if table.ignored},
+        "notes": [str(note) for note in resolved.notes],
         "settings": resolved.network.settings.model_dump(mode="json"),
     }
     return Ingested(resolved, manifest)

@@ -1,13 +1,8 @@
-import os
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
-
-import psutil
 
 from spanwise.results.store import open_run
-from support import assert_same_results, spanwise, where
+from support import where
 
 
 def test_the_demo_is_mostly_sound_with_its_instructive_violations(tmp_path, command):
@@ -39,31 +34,3 @@ def test_a_wrong_option_is_unusable_input(command):
 def test_help_imports_neither_pandas_nor_prefect():
     code = "import sys, spanwise.cli as c; c.run_command(['--help']); print({'pandas', 'prefect'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()[-1] == "set()"
-
-
-def test_a_temporary_prefect_server_runs_each_stage_as_a_task_and_stops(tmp_path, command):
-    command("synth", "--spans", 400, "--seed", 2, "--out", tmp_path / "study")
-    command("run", tmp_path / "study", "--out", tmp_path / "direct", "--direct")
-    home = str(tmp_path / "home")
-    arguments = "run", tmp_path / "study", "--out", tmp_path / "flow", "--workers", 2
-    done = spanwise(*arguments, env=os.environ | {"PREFECT_HOME": home})
-    assert (done.returncode, done.stderr) == (0, "")
-    assert_same_results(open_run(tmp_path / "direct"), open_run(tmp_path / "flow"))
-
-    with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:
-        names = {
-            name.rpartition("-")[0]
-            for (name,) in database.execute("select name from task_run where state_name = 'Completed'")
-        }
-    assert {
-        "ingest",
-        "ruling-spans",
-        "sags",
-        "load-tables",
-        "member-forces",
-        "fatigue",
-        "summaries",
-        "publish",
-    } <= names
-    servers = [p for p in psutil.process_iter(["cmdline", "environ"]) if "uvicorn" in (p.info["cmdline"] or [])]
-    assert not [p for p in servers if (p.info["environ"] or {}).get("PREFECT_HOME") == home]

@@ -14,6 +14,7 @@ from spanwise.results.tallies import ALIKE, count_assumed
 
 SHOWN_REJECTIONS = 20
 SHOWN_ASSUMPTIONS = 8
+SHOWN_NOTES = 20
 WORST_TITLE = f"Worst assets (at most {ALIKE} of one kind from a circuit)"
 WORST_HEADER = ("Circuit", "Asset", "Ratio", "Finding")
 
@@ -71,6 +72,10 @@ def _overview(run: Run) -> list[tuple[str, str]]:
         rows.append((title, counted(summary["findings"][severity])))
     rows.append(("Assumed", _assumptions(summary["assumed"], sum(summary["structures"].values()))))
     rows += [("Not read", f"{file}: {', '.join(columns)}") for file, columns in manifest["ignored_columns"].items()]
+    notes = manifest["notes"]
+    rows += [("Note", note) for note in notes[:SHOWN_NOTES]]
+    if len(notes) > SHOWN_NOTES:
+        rows.append(("Note", f"... and {len(notes) - SHOWN_NOTES:,} more; `spanwise check` lists them all."))
     return rows
 
 

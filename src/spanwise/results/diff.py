@@ -139,6 +139,12 @@ def _catalogue(catalogue: str, before: pd.DataFrame, after: pd.DataFrame) -> Ite
             yield title, was, now
 
 
+def _merge(left: pd.DataFrame, right: pd.DataFrame, key: list[str], **options: Any) -> pd.DataFrame:
+    if left.empty and right.empty:  # pandas fails on two empty columns of Arrow text
+        left, right = (side.astype(dict.fromkeys(key, object)) for side in (left, right))
+    return left.merge(right, on=key, **options).astype(dict.fromkeys(set(KEY) & set(key), "str"))
+
+
 def _differs(old: pd.Series, new: pd.Series) -> np.ndarray:
     if old.dtype == float:
         return ~np.isclose(old, new, rtol=TOLERANCE, atol=TOLERANCE, equal_nan=True)
@@ -152,7 +158,7 @@ def _inputs(old: Run, new: Run, circuits: Sequence[str]) -> pd.DataFrame:
         own[own["circuit_id"].isin(other["circuit_id"].unique())].assign(structure="present")
         for own, other in ((before, after), (after, before))
     )
-    both = before.merge(after, "outer", KEY, suffixes=(" old", " new"))
+    both = _merge(before, after, KEY, how="outer", suffixes=(" old", " new"))
     kept = (both["structure old"].notna() & both["structure new"].notna()).to_numpy()
     parts = []
     for name in ("structure", *(name for name in names if name not in KEY)):
@@ -187,7 +193,7 @@ def _findings(old: Run, new: Run, circuits: Sequence[str]) -> pd.DataFrame:
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> np.ndarray:
-    matched = rows[key].merge(others[key].drop_duplicates(), "left", key, indicator=True)
+    matched = _merge(rows[key], others[key].drop_duplicates(), key, how="left", indicator=True)
     return np.asarray(matched["_merge"] == "both")
 
 
@@ -206,7 +212,7 @@ def _moves(old: Run, new: Run, circuits: Sequence[str]) -> pd.DataFrame:
     parts = []
     for name, asset in MEASURES:
         before, after = (_assets(run, asset, [name], circuits) for run in (old, new))
-        both = before.rename(columns={name: "old"}).merge(after.rename(columns={name: "new"}), on=KEY)
+        both = _merge(before.rename(columns={name: "old"}), after.rename(columns={name: "new"}), KEY)
         moved = both[_differs(both["old"], both["new"])].assign(asset=asset, name=name)
         parts.append(moved[[*KEY, "asset", "name", "old", "new"]])
     return pd.concat(parts, ignore_index=True)

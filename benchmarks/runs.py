@@ -1,0 +1,158 @@
+"""What a re-run, a second worker and Prefect cost beside a plain run: python benchmarks/runs.py [SPANS] [PART ...]
+
+The parts are rerun, workers, prefect and small (circuits of three spans). Each figure is of the whole command, start-up
+included. Wall times mean something only on an idle machine with two cores or more.
+"""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import httpx
+import numpy as np
+import pandas as pd
+import psutil
+from harness import report
+
+from spanwise.results.store import open_run
+
+SPANWISE = [sys.executable, "-m", "spanwise"]
+CHANGED_SHARE = 0.01
+
+
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    peak_mib: float
+    manifest: dict
+
+    def __str__(self):
+        return f"{self.wall:.1f} s, {self.cpu:.1f} s of CPU, {self.peak_mib:,.0f} MiB"
+
+
+def run(study, results, *options, env=None):
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [*SPANWISE, "run", study, "--out", results, *options], stdout=subprocess.DEVNULL, env=env
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit("The run failed.")
+    wall = time.perf_counter() - start
+    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, open_run(results).manifest)
+
+
+def run_afresh(study, *options, env=None):
+    with tempfile.TemporaryDirectory() as results:
+        return run(study, results, *options, env=env)
+
+
+def synthesise(spans, study):
+    subprocess.run([*SPANWISE, "synth", "--spans", str(spans), "--seed", "1", "--out", study], check=True)
+    return study
+
+
+@contextmanager
+def edited_structures(study, copy):
+    structures = pd.read_csv(shutil.copytree(study, copy) / "structures.csv", dtype=str)
+    yield structures
+    structures.to_csv(copy / "structures.csv", index=False)
+
+
+def rerun(folder, study, full):
+    report("Unchanged re-run", run(study, folder / "results", "--direct"))
+    with edited_structures(study, folder / "changed") as structures:
+        circuits = structures["circuit_id"].unique()
+        chosen = np.random.default_rng(1).choice(circuits, max(1, round(CHANGED_SHARE * len(circuits))), replace=False)
+        structures.loc[structures["circuit_id"].isin(chosen), "wind_speed_m_s"] = "47"
+    cost = run(folder / "changed", folder / "results", "--direct")
+    assessed = cost.manifest["circuits"]["assessed"]
+    report(f"Re-run with {len(chosen)} of {len(circuits):,} circuits changed ({assessed} assessed)", cost)
+    for measure, share in (("wall", cost.wall / full.wall), ("CPU", cost.cpu / full.cpu)):
+        report(f"That re-run against a full run, {measure} time", f"{share:.1%}", "under 15 %", share < 0.15)
+
+
+def workers(_folder, study, full):
+    cost = run_afresh(study, "--direct", "--workers", "2")
+    report("Two workers", cost)
+    ratio = full.wall / cost.wall
+    report("Two workers against one", f"{ratio:.2f} times faster", "1.7 times", ratio >= 1.7)
+
+
+@contextmanager
+def running_server(env):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    url = f"http://127.0.0.1:{port}/api"
+    env = env | {"PREFECT_API_URL": url, "DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+    command = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    server = psutil.Popen(command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    try:
+        while server.poll() is None:
+            try:
+                httpx.get(f"{url}/health", trust_env=False).raise_for_status()
+                break
+            except httpx.HTTPError:
+                time.sleep(0.5)
+        yield env
+    finally:
+        for process in (*server.children(recursive=True), server):
+            process.kill()
+        server.wait()
+
+
+def prefect(folder, study, full):
+    env = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    env["PREFECT_HOME"] = str(folder / "prefect")
+    for which, assessed in (("a new", folder / "tiny"), ("an existing", study)):
+        cost = run_afresh(assessed, env=env)
+        waited = cost.manifest["timings"]["server_start"]
+        report(f"Wait for a temporary Prefect server on {which} database", f"{waited:.1f} s")
+    with running_server(env) as connected:
+        served = run_afresh(study, env=connected)
+    for how, seconds in (("a running server", served.wall), ("a temporary server, less that wait", cost.wall - waited)):
+        ratio = seconds / full.wall
+        report(f"Through Prefect with {how}", f"{seconds:.1f} s, {ratio:.2f} times", "1.15 times", ratio <= 1.15)
+
+
+def small(folder, study, full):
+    """The first three fifths of the same spans: 20,000 circuits from 100,000."""
+    spans = sum(full.manifest["summary"]["spans"].values())
+    copy = shutil.copytree(study, folder / "small")
+    structures, circuits = (pd.read_csv(copy / f"{name}.csv", dtype=str) for name in ("structures", "circuits"))
+    piece = structures.groupby("circuit_id").cumcount() // 4
+    structures["piece"] = structures["circuit_id"] + "-" + piece.astype(str)
+    structures = structures[structures.groupby("piece")["piece"].transform("size") == 4].head(4 * (spans // 5))
+    circuits = structures[["circuit_id", "piece"]].drop_duplicates().merge(circuits.drop(columns="line_id"))
+    for name, table in (("structures", structures.drop(columns="function")), ("circuits", circuits)):
+        table.assign(circuit_id=table["piece"]).drop(columns="piece").to_csv(copy / f"{name}.csv", index=False)
+    cost = run(copy, copy / "results", "--direct")
+    report(f"{len(circuits):,} circuits of three spans", cost)
+    ratio = cost.cpu / (3 * len(circuits)) / (full.cpu / spans)
+    report("Their CPU time for each span, against the ordinary network", f"{ratio:.1f} times", "3 times", ratio <= 3)
+    report("Their unchanged re-run", run(copy, copy / "results", "--direct"))
+
+
+PARTS = {part.__name__: part for part in (rerun, workers, prefect, small)}
+
+
+def main(spans, parts):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        study = synthesise(spans, folder / "study")
+        run_afresh(synthesise(100, folder / "tiny"), "--direct")  # so that no timed run compiles anything
+        full = run(study, folder / "results", "--direct")
+        report(f"Full run of {spans:,} spans, --direct", full)
+        for part in parts:
+            part(folder, study, full)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100_000, [PARTS[name] for name in sys.argv[2:] or PARTS])

@@ -1,0 +1,370 @@
+"""Worker processes, Prefect and Dask: the real things, on loopback. They are slow to start, so they are shared."""
+
+import errno
+import json
+import os
+import shutil
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+from types import SimpleNamespace
+
+import httpx
+import pandas as pd
+import psutil
+import pytest
+
+from spanwise.errors import InputError, SpanwiseError
+from spanwise.flows import cluster, workers
+from spanwise.flows.pipeline import Job, run_job
+from spanwise.results.drafts import new_draft
+from spanwise.results.store import open_run, run_ids
+from spanwise.tasks import run_steps
+from spanwise.tasks.stages import STEPS
+from support import PROJECT, assert_same_results, line, spanwise, write_study
+
+PATIENCE_SECONDS = 600
+BIN = Path(sys.executable).parent
+STAGES = {"ingest", "plan", "assess-batch", *(step.name.replace("_", "-") for step in STEPS), "write", "publish"}
+SMALL_BATCHES = ("--batch-spans", 3)
+PASSWORD = "hunter2-xyzzy"
+
+
+def wait_for(condition, seconds=PATIENCE_SECONDS):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited too long"
+        time.sleep(0.05)
+    return result
+
+
+def alive(processes):
+    living = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            living += [process] if process.is_running() and process.status() != psutil.STATUS_ZOMBIE else []
+    return living
+
+
+@contextmanager
+def started(*command, **options):
+    process = psutil.Popen([str(part) for part in command], text=True, **options)
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            for each in (process, *process.children(recursive=True)):
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+        process.communicate()
+
+
+@contextmanager
+def under_way(study, results, *options, **popen):
+    """A run in small batches, of which at least one is finished."""
+    command = sys.executable, "-m", "spanwise", "run", study, "--out", results, *SMALL_BATCHES, *options
+    with started(*command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **popen) as run:
+        wait_for(lambda: run.poll() is not None or any(results.glob(".draft/*/receipts/batch-*")))
+        assert run.poll() is None, run.stderr.read()
+        yield run
+
+
+@contextmanager
+def deaf_port():
+    """A port that is ours, and that refuses every connection."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield held.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def case(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("services")
+    circuits = [line([300, 250 + 10 * number], f"c{number}") for number in range(8)]
+    study = write_study(folder / "study", pd.concat(circuits), codes=["nesc"])
+    offline = {"PREFECT_HOME": str(folder / "home"), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    return SimpleNamespace(study=study, alone=run_job(Job(study, folder / "alone")), env=os.environ | offline)
+
+
+def test_a_killed_local_worker_has_its_batch_redone(case, tmp_path):
+    with under_way(case.study, tmp_path, "--direct", "--workers", 2) as run:
+        run.children()[0].kill()
+        wait_for(lambda: len(alive(run.children())) == 2)
+        assert (run.communicate()[1], run.returncode) == ("", 0)
+    assert_same_results(case.alone, open_run(tmp_path))
+
+
+def test_workers_pass_errors_on_and_give_up_on_a_batch_that_kills_them():
+    with workers.LocalWorkers(1, "os") as pool:
+        with pytest.raises(ValueError, match="invalid literal"):
+            list(pool.map(int, ["x"]))
+        with pytest.raises(ChildProcessError, match="3 workers in turn"):
+            list(pool.map(os._exit, [1]))
+
+
+def test_bad_input_is_reported_before_prefect_is_even_imported(case, tmp_path):
+    code = "import sys, spanwise.cli as c; print(c.run_command(sys.argv[1:]), 'prefect' in sys.modules)"
+    command = [sys.executable, "-c", code, "run", write_study(tmp_path, line([300], conductor="Drak")), "--out", "out"]
+    env = case.env | {"PREFECT_HOME": str(tmp_path / "home")}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, check=False)
+    assert (done.stdout, "Traceback" in done.stderr, '"Drake"' in done.stderr) == ("2 False\n", False, True)
+    assert not (tmp_path / "home" / "prefect.db").exists()
+
+
+def test_a_temporary_server_records_each_stage_as_a_task_and_needs_no_proxy(case, tmp_path):
+    with deaf_port() as port:
+        env = case.env | {"http_proxy": f"http://127.0.0.1:{port}", "no_proxy": "", "NO_PROXY": ""}
+        done = spanwise("run", case.study, "--out", tmp_path, "--workers", 2, env=env)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert_same_results(case.alone, open_run(tmp_path))
+    with closing(sqlite3.connect(Path(env["PREFECT_HOME"]) / "prefect.db")) as database:
+        names = database.execute("select name from task_run where state_name = 'Completed'").fetchall()
+    assert {name.rpartition("-")[0] for (name,) in names} >= STAGES
+
+
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+def test_a_signal_leaves_no_process_behind(case, tmp_path, name, status):
+    def as_at_a_terminal():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with under_way(case.study, tmp_path, "--workers", 2, env=case.env, preexec_fn=as_at_a_terminal) as run:
+        family = run.children(recursive=True)
+        assert len(family) == 3  # the server and two workers
+        run.send_signal(getattr(signal, name))
+        printed = run.communicate()[1]
+    if name == "SIGKILL":
+        wait_for(lambda: not alive(family), 30)
+    else:
+        assert (alive(family), printed) == ([], "Stopped. Results published before are unchanged.\n")
+    assert (run.returncode, run_ids(tmp_path)) == (status, [])
+    after = run_job(Job(case.study, tmp_path))
+    assert after.manifest["recovered"] > 0
+    assert_same_results(case.alone, after)
+
+
+def test_a_server_or_scheduler_that_does_not_answer_is_named(case, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with deaf_port() as port:
+        arguments = "run", case.study, "--out", tmp_path
+        status, printed = command(*arguments, "--direct", "--scheduler", f"tcp://127.0.0.1:{port}")
+        assert (status, "No Dask scheduler answers" in printed) == (2, True)
+        done = spanwise(*arguments, env=case.env | {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"})
+    assert (done.returncode, done.stderr.startswith("No Prefect server answers")) == (2, True)
+
+
+class Server:
+    def __init__(self, env, log):
+        self.env, self.url, self.log = env, env["PREFECT_API_URL"], log
+
+    def ask(self, path, **body):
+        with httpx.Client(trust_env=False, timeout=PATIENCE_SECONDS) as client:
+            url = f"{self.url}/{path}"
+            return (client.post(url, json=body) if body else client.get(url)).raise_for_status().json()
+
+    def has(self, path):
+        with suppress(httpx.HTTPError):
+            return self.ask(path)
+
+    def of_run(self, what, flow_run):
+        return self.ask(f"{what}/filter", flow_runs={"id": {"any_": [flow_run["id"]]}})
+
+    def completed_tasks(self, flow_run):
+        tasks = self.of_run("task_runs", flow_run)
+        return {task["name"].rpartition("-")[0] for task in tasks if task["state_type"] == "COMPLETED"}
+
+    def newest_run(self):
+        return self.ask("flow_runs/filter", sort="START_TIME_DESC", limit=1)[0]
+
+    def run_deployment(self, name, **parameters):
+        deployment = self.ask(f"deployments/name/{name}")
+        run = self.ask(f"deployments/{deployment['id']}/create_flow_run", parameters=parameters)
+        ended = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
+        wait_for(lambda: time.sleep(0.5) or self.ask(f"flow_runs/{run['id']}")["state_type"] in ended)
+        return self.ask(f"flow_runs/{run['id']}")
+
+
+@pytest.fixture(scope="module")
+def server(case, tmp_path_factory):
+    with deaf_port() as port:
+        env = case.env | {
+            "PREFECT_API_URL": f"http://127.0.0.1:{port}/api",
+            "DO_NOT_TRACK": "1",
+            "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+            "PREFECT_SERVER_SERVICES_SCHEDULER_ENABLED": "false",  # the clock must not start runs of its own
+            "PREFECT_UI_ENABLED": "false",
+            "PREFECT_WORKER_QUERY_SECONDS": "1",
+        }
+    file = tmp_path_factory.mktemp("server") / "log"
+    command = BIN / "prefect", "server", "start", "--host", "127.0.0.1", "--port", port
+    with file.open("w") as log, started(*command, env=env, stdout=log, stderr=log) as process:
+        running = Server(env, log)
+        wait_for(lambda: process.poll() is not None or running.has("health"))
+        assert process.poll() is None, file.read_text()
+        yield running
+
+
+@pytest.fixture
+def flows(server):
+    """The flows, called in this process against the real server, with no pause between tries."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import temporary_settings
+
+    from spanwise.flows.assess import assess_network
+    from spanwise.flows.export import export_results
+    from spanwise.tasks import prefect_tasks
+
+    with temporary_settings({"api.url": server.url}), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prefect_tasks, "RETRY_DELAYS_SECONDS", [0.01] * 3)
+        yield SimpleNamespace(assess=assess_network, export=export_results)
+        APILogWorker.drain_all(timeout=30)
+        EventsWorker.drain_all(timeout=30)
+
+
+def spans_in(file):
+    with closing(sqlite3.connect(file)) as database:
+        return database.execute("select count(*) from spans").fetchone()[0]
+
+
+def test_a_worker_runs_the_deployments_of_prefect_yaml(case, server, tmp_path):
+    study, results = shutil.copytree(case.study, tmp_path / "study"), tmp_path / "results"
+    shutil.copy(PROJECT / "prefect.yaml", tmp_path)
+    worker = BIN / "prefect", "worker", "start", "--pool", "spanwise", "--type", "process", "--install-policy", "never"
+    assets = {"ASSETS_URL": f"sqlite:///{tmp_path / 'assets.db'}"}
+    with (tmp_path / "log").open("w") as log, started(*worker, env=server.env | assets, stdout=log, stderr=log):
+        wait_for(lambda: server.has("work_pools/spanwise"))
+        places = {"SPANWISE_STUDY": str(study), "SPANWISE_RESULTS": str(results), "SPANWISE_URL_ENV": "ASSETS_URL"}
+        deploy = [BIN / "prefect", "--no-prompt", "deploy", "--all"]
+        subprocess.run(deploy, cwd=tmp_path, env=server.env | places, check=True, capture_output=True)
+
+        nightly = server.run_deployment("spanwise-assess/nightly")
+        assert nightly["state_name"] == "Completed", nightly["state"]["message"]
+        wait_for(lambda: server.completed_tasks(nightly) >= {*STAGES, "export"}, 120)
+        assert_same_results(case.alone, open_run(results))
+        assert spans_in(tmp_path / "assets.db") == 16
+        (artifact,) = server.of_run("artifacts", nightly)
+        assert "8 assessed, 0 reused, 0 rejected" in artifact["data"]
+
+        (study / "structures.csv").write_text(line([300], conductor="Drak").to_csv(index=False))
+        bad = server.run_deployment("spanwise-assess/on-change")
+        assert (bad["state_name"], '"Drake"' in bad["state"]["message"]) == ("Failed", True)
+        wait_for(lambda: not alive_runs(), 60)
+    assert "Traceback" not in (tmp_path / "log").read_text()
+    assert server.has("deployments/name/spanwise-export/export")["parameters"]["url_env"] == "ASSETS_URL"
+
+
+def alive_runs():
+    """The processes in which a Prefect worker of ours runs a flow."""
+    running = []
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            running += [process] if "PREFECT__FLOW_RUN_ID" in process.environ() else []
+    return running
+
+
+def test_the_frequent_flow_ends_at_once_unless_an_input_has_changed(flows, tmp_path, monkeypatch):
+    study, results = write_study(tmp_path, line([300]), codes=[]), tmp_path / "results"
+
+    def look():
+        return flows.assess(str(study), str(results), only_if_changed=True, keep=1, return_state=True)
+
+    first = look().result()
+    with monkeypatch.context() as patch:
+        patch.setattr(run_steps, "load_study", None)
+        state = look()
+    assert (state.name, state.result(), run_ids(results)) == ("Unchanged", first, [first])
+    write_study(tmp_path, line([310]), codes=[])
+    with new_draft(results):
+        assert look().name == "Skipped"
+    assert [look().result()] == run_ids(results) != [first]
+
+
+def test_reading_is_retried_and_bad_input_is_not(flows, tmp_path, monkeypatch):
+    tries, real_open, load_study = [], Path.open, run_steps.load_study
+
+    def flaky(path, *arguments, **options):
+        if path.name == "structures.csv" and len(tries) < 3:
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
+        return real_open(path, *arguments, **options)
+
+    study = write_study(tmp_path, line([300]), codes=[])
+    monkeypatch.setattr(run_steps, "load_study", lambda path: tries.append(path) or load_study(path))
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", flaky)
+        assert flows.assess(str(study), str(tmp_path / "results")) == open_run(tmp_path / "results").id
+    assert len(tries) == 3
+    (study / "structures.csv").unlink()
+    with pytest.raises(InputError):
+        flows.assess(str(study), str(tmp_path / "results"))
+    assert len(tries) == 4
+
+
+def test_the_export_flow_retries_and_keeps_the_password_to_itself(case, server, flows, tmp_path, monkeypatch, capfd):
+    from prefect.blocks.system import Secret
+
+    results = str(case.alone.folder.parent.parent)
+    with deaf_port() as port:
+        monkeypatch.setenv("ASSETS_URL", f"postgresql://user:{PASSWORD}@127.0.0.1:{port}/assets")
+        state = flows.export(results, url_env="ASSETS_URL", return_state=True)
+    run = server.ask(f"flow_runs/{state.state_details.flow_run_id}")
+    (task,) = wait_for(
+        lambda: [task for task in server.of_run("task_runs", run) if task["state_type"] == "FAILED"], 120
+    )
+    assert (run["state_type"], task["run_count"]) == ("FAILED", 4)
+    logs = wait_for(lambda: server.ask("logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}}), 120)
+    assert PASSWORD not in json.dumps([run, task, logs, *capfd.readouterr()])
+
+    Secret(value=f"sqlite:///{tmp_path / 'assets.db'}").save("assets")
+    assert "8 circuits written" in flows.export(results, url_secret="assets")
+    assert spans_in(tmp_path / "assets.db") == 16
+    for wrong in ({}, {"url_env": "NOT_SET"}, {"url_secret": "absent"}, {"url_env": "sqlite:///assets.db"}):
+        with pytest.raises(SpanwiseError):
+            flows.export(results, **wrong)
+
+
+@pytest.fixture(scope="module")
+def dask(server, tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    file = tmp_path_factory.mktemp("dask") / "scheduler.json"
+    common = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file
+    options = {"env": server.env, "cwd": file.parent, "stdout": server.log, "stderr": server.log}
+    with ExitStack() as stack:
+        stack.enter_context(started(BIN / "dask", "scheduler", "--port", 0, *common, **options))
+        worker = BIN / "dask", "worker", "--nthreads", 1, "--no-nanny", *common
+        pids = [stack.enter_context(started(*worker, "--name", name, **options)) for name in ("first", "second")]
+        client = distributed.Client(scheduler_file=file, timeout=PATIENCE_SECONDS, set_as_default=False)
+        stack.enter_context(client).wait_for_workers(2, PATIENCE_SECONDS)
+        yield SimpleNamespace(address=client.scheduler.address, client=client, workers=pids)
+
+
+def test_a_dask_worker_killed_mid_run_changes_nothing(case, server, dask, tmp_path):
+    with under_way(case.study, tmp_path, "--scheduler", dask.address, env=server.env) as run:
+        victim, pids = dask.workers[0], dask.client.run(os.getpid)
+        (address,) = (address for address, pid in pids.items() if pid == victim.pid)
+        victim.suspend()
+        assert dask.client.processing()[address]
+        victim.kill()
+        assert (run.communicate()[1], run.returncode) == ("", 0)
+    assert_same_results(case.alone, open_run(tmp_path))
+    wait_for(lambda: server.completed_tasks(server.newest_run()) >= STAGES, 120)
+
+
+def test_a_cluster_works_with_no_prefect_and_refuses_other_code(case, dask, tmp_path, monkeypatch):
+    job = Job(case.study, tmp_path, full=True, scheduler=dask.address)
+    assert_same_results(case.alone, run_job(job))
+    monkeypatch.setattr(run_steps, "code_digest", lambda: "a later version")
+    with pytest.raises(SpanwiseError, match="runs other code"):
+        run_job(job)
+
+
+def test_a_cluster_with_no_workers_is_not_waited_on_for_ever(case, dask, tmp_path, monkeypatch):
+    for worker in alive(dask.workers):
+        worker.kill()
+    monkeypatch.setattr(cluster, "WITHOUT_WORKERS_SECONDS", 1)
+    with pytest.raises(ConnectionError, match="no workers"):
+        run_job(Job(case.study, tmp_path, scheduler=dask.address))
