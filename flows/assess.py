@@ -7,8 +7,9 @@ from typing import Any
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import State
 from prefect.logging import get_run_logger
-from prefect.states import Completed, State
+from prefect.states import Completed
 
 from spanwise.errors import SpanwiseError
 from spanwise.flows.batches import assess_as_tasks

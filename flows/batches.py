@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import cloudpickle
+import cloudpickle  # type: ignore[import-untyped]  # comes with Prefect, whose contexts need it
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import hydrated_context, serialize_context

@@ -12,8 +12,9 @@ from typing import Any
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.blocks.system import Secret
+from prefect.client.schemas.objects import State
 from prefect.logging import get_run_logger
-from prefect.states import Failed, State
+from prefect.states import Failed
 
 from spanwise.errors import SpanwiseError
 from spanwise.report.closing import markdown_text

@@ -6,7 +6,8 @@ from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
-from prefect.states import Failed, State
+from prefect.client.schemas.objects import State
+from prefect.states import Failed
 
 from spanwise.errors import SpanwiseError
 from spanwise.results.export import TargetUnavailableError

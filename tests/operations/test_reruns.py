@@ -89,6 +89,21 @@ def test_a_catalogue_row_recomputes_only_the_circuits_that_use_it(tmp_path):
     assert_equals_a_full_run(run, tmp_path)
 
 
+def test_a_tower_model_recomputes_only_the_circuits_that_stand_on_it(tmp_path, command):
+    model = tmp_path / "towers" / "own"
+    assert command("tower-template", "template-132kv-1c-strain", "--out", model)[0] == 0
+    first = assess(tmp_path, network(tower_type={"d": "own"}), extra='towers = "towers"\n')
+    nodes = pd.read_csv(model / "nodes.csv", dtype={"node_id": str})
+    nodes.loc[nodes["z_m"] == 0, ["x_m", "y_m"]] *= 1.1
+    nodes.to_csv(model / "nodes.csv", index=False)
+    assert not is_up_to_date(tmp_path / "study.toml", tmp_path / "results")
+    run = run_job(Job(tmp_path, tmp_path / "results"))
+    assert list(run.manifest["reasons"]) == ["d"]
+    assert all(reason.startswith("catalogue:") for reason in run.manifest["reasons"]["d"])
+    assert not first.table("member_forces").equals(run.table("member_forces"))
+    assert_equals_a_full_run(run, tmp_path)
+
+
 def test_a_setting_recomputes_everything(tmp_path):
     assess(tmp_path, network(), codes=[])
     run = assess(tmp_path, network(), codes=[], extra='[[weather_case]]\nname = "frost"\ntemperature_c = -30\n')

@@ -22,7 +22,7 @@ LONG_LIFE_YEARS = 1000
 def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> Table:
     table = Table(*header, box=box.SIMPLE_HEAD, title_justify="left", min_width=len(title) + 24)
     for row in rows:
-        table.add_row(*("" if pd.isna(cell) else plain(cell) for cell in row))  # type: ignore[call-overload]
+        table.add_row(*("" if pd.isna(cell) else plain(cell) for cell in row))
     table.title = title + (f" ({len(table.rows):,} of {total:,})" if total > len(table.rows) else "")
     return table
 

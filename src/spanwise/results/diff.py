@@ -142,7 +142,8 @@ def _catalogue(catalogue: str, before: pd.DataFrame, after: pd.DataFrame) -> Ite
 def _merge(left: pd.DataFrame, right: pd.DataFrame, key: list[str], **options: Any) -> pd.DataFrame:
     if left.empty and right.empty:  # pandas fails on two empty columns of Arrow text
         left, right = (side.astype(dict.fromkeys(key, object)) for side in (left, right))
-    return left.merge(right, on=key, **options).astype(dict.fromkeys(set(KEY) & set(key), "str"))
+    merged: pd.DataFrame = left.merge(right, on=key, **options)
+    return merged.astype(dict.fromkeys(set(KEY) & set(key), "str"))
 
 
 def _differs(old: pd.Series, new: pd.Series) -> np.ndarray:
