@@ -67,7 +67,9 @@ def compare(prepared, damper_type):
 
     amplitude_table.cache_clear()
     first = cpu_seconds(lambda: lives(groups), 1)[0]
-    (fast, tabled), (slow, exact) = cpu_seconds(lambda: lives(groups), 3), cpu_seconds(lambda: lives(sample, True), 3)
+    # In turn, so that a busy moment slows both.
+    rounds = [(cpu_seconds(lambda: lives(groups), 1), cpu_seconds(lambda: lives(sample, True), 1)) for _ in range(5)]
+    (fast, tabled), (slow, exact) = (min(timings, key=lambda each: each[0]) for timings in zip(*rounds, strict=True))
     report(f"Building the tables, {damper_type} damper", f"{first - fast:.2f} s")
     fast, slow = 1e6 * fast / len(tabled), 1e6 * slow / len(exact)
     figure = f"{slow / fast:.0f} times: {fast:.1f} µs a wire span against {slow:.0f} µs"

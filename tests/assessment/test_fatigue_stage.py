@@ -184,10 +184,10 @@ def test_a_law_takes_its_own_constants_only(tmp_path, law, words):
 
 
 def test_a_measured_power_law_takes_the_place_of_foti_martinelli(tmp_path):
-    """Lilien's constant with Noiseux's exponents gives Drake 50 years at an H/w of 914 m."""
+    """Lilien's constant with Noiseux's exponents gives Drake 50 years at an H/w of 914 m, in open terrain."""
     span = line([300], dampers=0, tension_n=914 * 9.80665 * 1.628)
     life = only(
-        phases(tmp_path, span, conductors=CONDUCTOR + "1.86,2.44,5.63,2.76\n", defaults={"terrain_category": 2})
+        phases(tmp_path, span, conductors=CONDUCTOR + "1.86,2.44,5.63,2.76\n", defaults={"terrain_category": 1})
     )
     assert life.life_years == pytest.approx(50, rel=0.05)
     assert "its three exponents" in problems(tmp_path, span, conductors=CONDUCTOR + "1.86,2.44,,\n")

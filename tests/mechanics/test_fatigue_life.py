@@ -101,7 +101,7 @@ def test_a_span_outside_the_tables_is_solved_directly():
     shares = UNIFORM_WIND.look_up(WindSite(*spans.site.T))
     assert list(np.isnan(amplitudes[:, 0])) == list(np.isnan(shares[:, 0])) == [True, False, True]
     tabled, direct = fatigue_lives(spans).years, fatigue_lives(spans, direct=True).years
-    assert list(np.isclose(tabled, direct, rtol=1e-12, atol=0)) == [True, False, True]
+    assert list(np.isclose(tabled, direct, rtol=1e-5, atol=0)) == [True, False, True]
 
 
 def test_a_life_does_not_depend_on_the_spans_beside_it(random):

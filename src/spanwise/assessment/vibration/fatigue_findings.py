@@ -9,8 +9,10 @@ import pandas as pd
 from spanwise.assessment.wires.sections import Sections
 from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
+from spanwise.schemas.results import FINDINGS
 from spanwise.schemas.vibration import GENERIC_DAMPER, LONGEST_SHOWN_LIFE, life_in_words
 
+NO_FINDINGS = FINDINGS.frame()
 STRESS_EXPONENT = 5  # of the S-N line: it turns a ratio of lives into one of stresses
 
 
@@ -18,6 +20,8 @@ def span_findings(
     network: Network, facts: pd.DataFrame, kind: str, severity: str, words: Callable[[Any], str], **figures: Any
 ) -> pd.DataFrame:
     """A finding for each of these wire spans, which have the columns `row` and `wire`."""
+    if facts.empty:
+        return NO_FINDINGS
     messages, rows = [words(span) for span in facts.itertuples()], facts["row"].to_numpy()
     figures = {name: np.asarray(values) if np.ndim(values) else values for name, values in figures.items()}
     return findings_at(network.inventory, rows, "span", kind, severity, messages, wire=facts["wire"].array, **figures)

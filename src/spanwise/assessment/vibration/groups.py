@@ -60,7 +60,7 @@ def _damper(network: Network, name: str) -> Damper:
     rows = rows.fillna({"loss_factor": constants["damper"]["loss_factor"], "clamp_mass_kg": 0.0})
     weight = ["arm_mass_kg", "arm_inertia_kg_m2", "arm_offset_m"]
     arms = rows[[*weight, "messenger_length_m", "messenger_stiffness_n_m2", "loss_factor"]].to_numpy(float)
-    return Stockbridge(tuple(Arm(*arm) for arm in arms), rows["clamp_mass_kg"].max())
+    return Stockbridge(tuple(Arm(*arm) for arm in arms.tolist()), float(rows["clamp_mass_kg"].max()))
 
 
 def _wind(rose: pd.DataFrame, oriented: bool) -> Wind:

@@ -51,7 +51,7 @@ def vibrating_wire(row: pd.Series) -> VibratingWire:
         ratio = lay["outer_aluminium" if index == len(counts) - 1 else "inner_aluminium"] * (count > 1)
         layers.append(Layer(count, aluminium_mm / 1e3, 1e9 * wire["aluminium_modulus_gpa"], ratio))
     line = ("steel_strand", "one_layer", "several_layers")[min(sum(count > 1 for count in counts), 2)]
-    strand = strand_of(layers, row["diameter_mm"] / 1e3, row["mass_kg_per_m"])
+    strand = strand_of(layers, float(row["diameter_mm"]) / 1e3, float(row["mass_kg_per_m"]))
     if pd.notna(row["slip_coefficient"]):
         strand = strand._replace(slip_curvature_per_newton=row["slip_coefficient"] / (1e3 * row["rated_strength_kn"]))
     power_law = [row.get(column.name, np.nan) for column in POWER_LAW_COLUMNS]

@@ -99,8 +99,10 @@ class BorderLine(NamedTuple):
 
     def log_damage(self, log_stress: Floats, mean_stress: Pascals = 0.0) -> Floats:
         """The lesser of the two branches, which makes the line continuous. Its tests had the mean stress in them."""
-        steep = STEEP_EXPONENT * (log_stress - log(self.steep))
-        return np.asarray(np.minimum(steep, SHALLOW_EXPONENT * (log_stress - log(self.shallow))))
+        steep, shallow = log_stress - log(self.steep), log_stress - log(self.shallow)
+        steep *= STEEP_EXPONENT
+        shallow *= SHALLOW_EXPONENT
+        return np.asarray(np.minimum(steep, shallow))
 
     @property
     def knee(self) -> float:

@@ -108,7 +108,8 @@ class AmplitudeTable:
     def __call__(self, tension: Floats, efficiency_per_metre: Quantity) -> Floats:
         ratio = tension / self._tension
         scaled = single(efficiency_per_metre) * single(ratio ** (0.5 - self._power) / self._slight)[:, None]
-        return self._table(np.log(1 + scaled), ratio**-self._power)
+        scaled += 1
+        return self._table(np.log(scaled, out=scaled), ratio**-self._power)
 
 
 amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
@@ -116,8 +117,9 @@ amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
 
 def _runs(*columns: Floats) -> tuple[Indices, Indices]:
     """The first of each run of equal rows, and each row's run. The spans of a section share much of their work."""
-    begins = np.ones(len(columns[0]), bool)
-    begins[1:] = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+    begins = np.arange(len(columns[0])) == 0
+    for column in columns:
+        begins[1:] |= column[1:] != column[:-1]
     return np.flatnonzero(begins), np.cumsum(begins) - 1
 
 
@@ -128,14 +130,16 @@ def _dampers(spans: Spans, tension: Floats, precision: type) -> tuple[Quantity, 
 
     def damping(rows: Indices | slice) -> Damping:
         state = position[rows, None], frequency, tension[rows, None], length[rows]
-        return span_damping(spans.damper, spans.dampers, *state, spans.strand)
+        return span_damping(spans.damper, spans.dampers, *(each.astype(precision) for each in state), spans.strand)
 
     if not spans.dampers or isinstance(spans.damper, GenericDamper):
         return sum(damping(slice(None)).efficiencies) / length, np.log(stress_per_metre).astype(precision)
     first, run = _runs(tension, position)
     efficiencies, clamp_ratio = damping(first)
     efficiency, log_stress = np.array([sum(efficiencies), np.log(clamp_ratio * stress_per_metre)], precision)
-    return efficiency[run] / length.astype(precision), log_stress[run]
+    efficiency = efficiency.take(run, axis=0)
+    efficiency /= length.astype(precision)
+    return efficiency, log_stress.take(run, axis=0)
 
 
 def response(spans: Spans, tension: Floats, direct: bool = False) -> tuple[Floats, Floats]:
@@ -182,7 +186,8 @@ def _season_damage(spans: Spans, season: Season, tension: Floats, direct: bool, 
     if undamped and spans.dampers:
         first, run = _runs(tension)
         bare = _cycle_damage(replace(spans.take(first), dampers=0), tension[first], direct)[0][run]
-    return Damage(cycles * damped, np.einsum("ij,ij->i", cycles, bare), np.exp(log_stress.max(axis=1)))
+    peak = log_stress[np.arange(len(spans)), log_stress.argmax(axis=1)]  # quicker than max over so short an axis
+    return Damage(cycles * damped, np.einsum("ij,ij->i", cycles, bare), np.exp(peak))
 
 
 def damage_rates(spans: Spans, direct: bool = False, undamped: bool = True) -> Damage:

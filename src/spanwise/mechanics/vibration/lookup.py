@@ -65,7 +65,8 @@ class SlidingTable:
 
     def __call__(self, parameter: Floats, factor: Floats) -> Quantity:
         """Each span's bins, or NaN if it is outside the table. `parameter` has a column for each bin, or just one."""
-        row, shift = (parameter - self._start) * (1 / self._step), np.log(factor) / BIN_STEP - self._first_shift
+        row, shift = parameter - self._start, np.log(factor) / BIN_STEP - self._first_shift
+        row *= 1 / self._step
         inside = (shift >= 0) & (shift < self._shifts)
         least, most = row.min(), row.max()
         if not (least >= 0 and most < len(self._values) - 1):
@@ -77,18 +78,22 @@ class SlidingTable:
             return values
         whole, left = np.floor(row), shift.astype(np.intp)
         self._solve_rows(int(least), int(most) + 1)
-        low, up, along = whole.astype(np.intp), single(row - whole), single(shift - left)[:, None]
+        row -= whole
+        up, along = single(row), single(shift - left)[:, None]
         if row.shape[1] == 1:
-            both = _between(self._windows[low[:, 0], left], self._windows[low[:, 0] + 1, left], up)
+            low = whole[:, 0].astype(np.intp)
+            both = _between(self._windows[low, left], self._windows[low + 1, left], up)
             values = _between(both[:, :-1], both[:, 1:].copy(), along)
-            values[self._rough[low[:, 0], left] | self._rough[low[:, 0] + 1, left]] = np.nan
+            values[self._rough[low, left] | self._rough[low + 1, left]] = np.nan
             return values
         width, flat = self._values.shape[1], self._values.ravel()
-        at = low
-        at *= width
-        at += left[:, None]
-        at += np.arange(BINS)
-        lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))
+        whole *= width
+        whole += single(left)[:, None]
+        whole += single(np.arange(BINS))
+        at = whole.astype(np.intp)
+        lower, upper = (
+            _between(flat[to:].take(at, mode="wrap"), flat[to + 1 :].take(at, mode="wrap"), along) for to in (0, width)
+        )  # nothing wraps, but this mode is the quickest
         return _between(lower, upper, up)
 
 
