@@ -55,8 +55,8 @@ def tidy(cells: Cells, column: Column, translations: Mapping[str, str]) -> Cells
     if translations:
         folded = {_folded(theirs): ours for theirs, ours in translations.items()}
         text = _each_distinct(text, lambda cell: translations.get(cell, folded.get(_folded(cell), cell)) or None)
-    blanks = BLANKS if column.kind == "text" and not column.choices else BLANK_NUMBERS
-    blanks = tuple(blank for blank in blanks if blank.casefold() not in column.choices)
+    signs = BLANKS if column.kind == "text" and not column.choices else BLANK_NUMBERS
+    blanks = [sign for sign in signs if sign.casefold() not in column.choices]
     return Cells(blank_out(text, pc.is_in(text, pa.array(blanks))), cells.stored)
 
 

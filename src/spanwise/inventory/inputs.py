@@ -96,7 +96,7 @@ class Inputs:
     def typed(self, column: str) -> Flags:
         """Where the structure's own row has a cell for this column."""
         given = self.structures.given
-        return given[column].loc[self.structure_rows].to_numpy() if column in given else np.zeros(len(self), bool)
+        return given[column].reindex(self.structure_rows).to_numpy() if column in given else np.zeros(len(self), bool)
 
     def missing(self, column: str) -> Flags:
         return np.asarray(self.origins[column] == Origin.NONE)
@@ -164,8 +164,8 @@ class Inputs:
     ) -> None:
         """Warn of a value that is used as given but looks wrong. The message begins with its place in the file."""
         rows = np.flatnonzero(where)
-        said = (message if isinstance(message, str) else message(row) for row in rows)
-        messages = [str(self.problem(row, column, words)) for row, words in zip(rows, said, strict=True)]
+        said = (message if isinstance(message, str) else message(row) for row in rows.tolist())
+        messages = [str(self.problem(row, column, words)) for row, words in zip(rows.tolist(), said, strict=True)]
         self.note(rows, asset, kind, "warning", messages, **{name: values[rows] for name, values in figures.items()})
 
     def note(

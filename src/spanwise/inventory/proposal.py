@@ -91,7 +91,7 @@ def _path_from(folder: Path, path: Path) -> str:
 
 def _guesses(matcher: Matcher, wanted: set[str]) -> dict[int, str]:
     stems = {split_unit(name)[0]: name for name in sorted(wanted)}
-    guesses = {}
+    guesses: dict[int, str] = {}
     for at, header in enumerate(matcher.heading.headers):
         if header and at not in matcher.matched:
             guess = matcher.hints.get(at) or stems.get(closest(header, stems, 0.7) or "")

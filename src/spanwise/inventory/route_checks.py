@@ -38,7 +38,7 @@ def _position_column(inputs: Inputs) -> str:
 
 
 def _between(*ends: Floats) -> Floats:
-    return np.asarray(WGS84.inv(*ends)[2])
+    return np.asarray(WGS84.inv(ends[0], ends[1], ends[2], ends[3])[2])
 
 
 def check_area(inputs: Inputs, crs: CRS, projected: Flags) -> None:

@@ -42,7 +42,7 @@ class Source:
     known_text: tuple[str, ...] = ()
 
     def choose(self, names: Sequence[str], likely: Iterable[str], word: str) -> str:
-        if self.part in names:
+        if self.part and self.part in names:
             return self.part
         for name in names:
             if compact(name) == compact(self.part or self.table or "") != "":

@@ -51,18 +51,18 @@ def find_heading(grid: Grid, vocabulary: Vocabulary, file: str) -> Heading:
         raise refusal(file, "is empty. It needs a header row, and a row for each entry.")
     columns = [cells.text.take(filled[: HEAD_ROWS + 1]).fill_null("").to_pylist() for cells in grid.columns]
     head = [list(row) for row in zip(*columns, strict=True)]
-    scores = [vocabulary.score(row) for row in head[:HEAD_ROWS]]
+    known = vocabulary.score
+    scores = [known(row) for row in head[:HEAD_ROWS]]
     if max(scores) < min(2, len(columns)):
         # Too few of our headers to go by: a row of data may hold one word that we know.
         scores = [sum(bool(cell) and not NUMBER.fullmatch(cell) for cell in row) for row in head[:HEAD_ROWS]]
     at = int(np.argmax(scores))
     headers, units, first = head[at], [""] * len(columns), at + 1
     if at and filled[at - 1] == filled[at] - 1:
-        # A heading two rows deep has its one-line names in the upper row.
-        headers = [
-            own or (above if vocabulary.score([above]) else "")
-            for own, above in zip(headers, head[at - 1], strict=True)
-        ]
+        headers = [own or (above if known([above]) else "") for own, above in zip(headers, head[at - 1], strict=True)]
+    if first < len(head) and _is_lower_heading(head[first], headers, vocabulary):
+        headers = [below if known([below]) else own for own, below in zip(headers, head[first], strict=True)]
+        first += 1
     if first < len(head) and _is_units_row(head[first], headers):
         units = ["" if unit == header else unit for unit, header in zip(head[first], headers, strict=True)]
         grid.form.append(f"units in row {grid.rows[filled[first]]}")
@@ -70,6 +70,15 @@ def find_heading(grid: Grid, vocabulary: Vocabulary, file: str) -> Heading:
     if at:
         grid.form.append(f"header in row {grid.rows[filled[at]]}")
     return Heading(headers, units, int(grid.rows[filled[at]]), filled[first:])
+
+
+def _is_lower_heading(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Whether a heading is two rows deep: our names stand under group names, and nothing under our names."""
+    pairs = [(cell, header) for cell, header in zip(row, headers, strict=True) if cell and cell != header]
+    if any(NUMBER.fullmatch(cell) for cell, _ in pairs):
+        return False
+    named = [header for cell, header in pairs if not is_unit(cell) and vocabulary.score([header])]
+    return len(named) < vocabulary.score([cell for cell, _ in pairs])
 
 
 def _is_units_row(row: Sequence[str], headers: Sequence[str]) -> bool:
@@ -119,16 +128,16 @@ def _is_remark(grid: Grid, body: Indices, index: int, read: Mapping[int, Column]
     position, first = next((at, row[at]) for at in sorted(read) if row[at])
     if pc.any(pc.equal(grid.columns[position].text.take(body[:index]), first)).as_py() and not REMARK.match(first):
         return False
-    required = [row[at] for at, column in read.items() if column.required]
     if TOTAL.fullmatch(first):
-        return sum(map(bool, required)) <= 1 or any(TOTAL.fullmatch(cell) for cell in required[1:])
+        names = (row[at] for at, column in read.items() if column.required and column.kind == "text")
+        return all(not name or TOTAL.fullmatch(name) for name in names)
     if any(column.kind != "text" and NUMBER.fullmatch(row[at]) for at, column in read.items()):
         return False
     if REMARK.match(first):
         return True
     foot = grid.rows[body[max(index - 10, 0) : index + 1]]
     set_apart, alone = bool((np.diff(foot) > 1).any()), sum(bool(row[at]) for at in read) == 1
-    if len(required) < 2:
+    if sum(column.required for column in read.values()) < 2:
         return alone and len(read) > 1 and len(first.split()) >= (3 if set_apart else 6)
     measured = any(column.kind != "text" for column in read.values())
     return (alone and (set_apart or " " in first)) or (set_apart and measured and " " in first)

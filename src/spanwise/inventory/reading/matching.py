@@ -43,7 +43,7 @@ class Matcher:
 
     def match(self) -> "Matcher":
         meanings = {
-            at: found for at, header in enumerate(self.heading.headers) if header and (found := self._meanings(at))
+            at: meant for at, header in enumerate(self.heading.headers) if header and (meant := self._meanings(at))
         }
         ranks: dict[str, tuple[int, Rank]] = {}
         for at, (meaning, *_) in sorted(meanings.items(), key=lambda entry: entry[1][0].rank):
@@ -114,8 +114,8 @@ class Matcher:
         if spelling := stated_unit(header, name):
             return replace(meaning, spelling=spelling, lacks_unit=False)
         beside = {match[2] if (match := WITH_UNIT.fullmatch(cell)) else "" for cell in self.samples[at]}
-        for unit in filter(compact, (below, *(beside if len(beside) == 1 else ()))):
-            if found := self.vocabulary.with_unit(meaning, header, unit):
+        for written in filter(compact, (below, *(beside if len(beside) == 1 else ()))):
+            if found := self.vocabulary.with_unit(meaning, header, written):
                 return found
         if compact(below):
             return meaning
