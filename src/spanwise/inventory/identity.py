@@ -1,11 +1,14 @@
 """Checks that each row is one structure of one circuit, in a known place along it."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from spanwise.inventory.advice import look_alike, quoted
 from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.reading.words import latinised
+from spanwise.mechanics.quantities import Flags
 
 
 def check_identity(inputs: Inputs) -> None:
@@ -20,6 +23,7 @@ def check_identity(inputs: Inputs) -> None:
     inputs.reject(partly, "sequence", "is blank, but others in this circuit are not. Number all its rows, or none.")
     if not unnumbered.all():
         _note_gaps(inputs)
+    _note_text_order(inputs, unnumbered)
     place = np.arange(len(inputs)) - np.flatnonzero(inputs.is_first)[inputs.circuit]
     inputs.fill("sequence", place + 1.0, Origin.STRUCTURE)
     alone = inputs.is_first & inputs.is_last
@@ -60,6 +64,26 @@ def _note_gaps(inputs: Inputs) -> None:
         lambda row: (
             f"jumps from {sequence[row - 1]:g} to {sequence[row]:g}, and one span is assessed between them. "
             "Add any structure that is missing."
+        ),
+    )
+
+
+def _note_text_order(inputs: Inputs, unnumbered: Flags) -> None:
+    """A database lists 1, 10, 11, 2. With no sequence, that would be the order of the towers."""
+    ids = inputs.values["structure_id"]
+    before, length = ids.shift(), ids.str.len().to_numpy(dtype=float)
+    ascending = np.bincount(inputs.circuit, ~inputs.is_first & ~(before < ids).to_numpy())[inputs.circuit] == 0
+    falls = np.flatnonzero(unnumbered & ascending & (length < inputs.behind(length)))
+    out_of_order = np.zeros(len(inputs), bool)
+    for row, pair in zip(falls, before.take(falls) + " " + ids.take(falls), strict=True):
+        out_of_order[row] = re.fullmatch(r"(\D*)\d+ \1\d+", pair) is not None
+    inputs.doubt(
+        out_of_order,
+        "structure_id",
+        "sorted_as_text",
+        lambda row: (
+            f"{quoted(ids[row])} follows {quoted(ids[row - 1])}, as when ids are sorted as text, and the line is "
+            "assessed in that order. Add a sequence column."
         ),
     )
 

@@ -1,6 +1,6 @@
 """The inventory while it is being resolved: each value, where it came from, and what is wrong with it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -8,6 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from spanwise.errors import Problem
@@ -34,6 +36,9 @@ def _replaced(column: pd.Series, rows: Flags, values: Any) -> Any:
         return np.where(rows, np.asarray(values, float), column.to_numpy())
     if rows.all() and isinstance(values, pd.Series) and values.dtype == column.dtype:
         return values
+    if isinstance(values, str) and column.dtype == "str":
+        replaced = pc.if_else(rows, pa.scalar(values, pa.large_string()), pa.array(column.array))
+        return pd.array(replaced, dtype="str")
     return column.mask(rows, values)
 
 
@@ -80,6 +85,12 @@ class Inputs:
 
     def where(self, column: str, value: str | bool = True) -> Flags:
         return (self.values[column] == value).to_numpy(dtype=bool, na_value=False)
+
+    def look_up(self, column: str, figures: pd.Series | Mapping[str, float]) -> Floats:
+        """The figure for each row's name in this column, or NaN. Far quicker than `Series.map`."""
+        codes, names = pd.factorize(self.values[column])
+        found = pd.Series(figures).reindex(names).to_numpy(dtype=float, na_value=np.nan)
+        return np.asarray(np.r_[found, np.nan][codes])
 
     def ahead(self, values: Floats) -> Floats:
         """The value at each row's next structure; NaN at the end of a circuit."""

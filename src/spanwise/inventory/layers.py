@@ -16,7 +16,7 @@ from spanwise.inventory.reading.headers import Vocabulary
 from spanwise.inventory.reading.words import compact, latinised
 from spanwise.inventory.study import Study
 from spanwise.inventory.tables import UserTable, read_table, unknown_name_advice
-from spanwise.mechanics.quantities import Indices
+from spanwise.mechanics.quantities import Flags, Indices
 from spanwise.schemas.results import INPUTS
 from spanwise.schemas.route import SURVEY_INPUTS
 from spanwise.schemas.table import CIRCUIT_ID, Column
@@ -94,15 +94,15 @@ def _lay_circuits(inputs: Inputs, circuits: UserTable) -> None:
     known = pd.Index(inputs.values["circuit_id"][inputs.is_first])
     # One of the two tables may have been through a spreadsheet, which does not tell 12 from 12.0.
     for other in (ids + ".0", ids.str.removesuffix(".0")):
-        ids = ids.mask(~ids.isin(known) & other.isin(known), other)
+        ids = ids.mask(~_among(ids, known) & _among(other, known), other)
 
     def refuse(row: Any, circuit: str, message: str) -> None:
         inputs.rejections.append((circuit, None, circuits.problem(row, "circuit_id", message)))
 
     for row, circuit in ids[ids.duplicated()].items():
         refuse(row, circuit, "repeats an earlier row. Keep one row for each circuit.")
-    without_row = {_loosely(circuit): circuit for circuit in known[~known.isin(ids)]}
-    for row, circuit in ids[~ids.isin(known)].items():
+    without_row = {_loosely(circuit): circuit for circuit in known[~_among(known, ids)]}
+    for row, circuit in ids[~_among(ids, known)].items():
         message = f"this circuit has no row in {inputs.structures.file}."
         # The circuit that was meant would otherwise be assessed with defaults.
         if meant := without_row.get(_loosely(circuit)):
@@ -114,6 +114,11 @@ def _lay_circuits(inputs: Inputs, circuits: UserTable) -> None:
     _lay(inputs, circuits, circuits.values.index.get_indexer(pd.Index(inputs.circuit_rows)), Origin.CIRCUIT)
     unlisted = np.flatnonzero(inputs.is_first & (inputs.circuit_rows == 0))
     inputs.note(unlisted, "circuit", "circuit_not_listed", "warning", f"It has no row in {circuits.file}.")
+
+
+def _among(ids: pd.Series | pd.Index, others: pd.Series | pd.Index) -> Flags:
+    """pandas' `isin` visits each of `others` in Python."""
+    return np.asarray(pd.Index(others).unique().get_indexer(pd.Index(ids)) >= 0)
 
 
 def _loosely(circuit: str) -> str:

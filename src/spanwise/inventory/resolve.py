@@ -29,6 +29,7 @@ from spanwise.schemas.cases import check_case_names, weather_case_names
 from spanwise.schemas.findings import findings_at, join_findings
 from spanwise.schemas.network import Network
 from spanwise.schemas.results import FINDINGS, INVENTORY
+from spanwise.schemas.table import PANDAS_TYPES
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,15 @@ def resolve(study: Study) -> Resolved:
     notes = (*study.notes, *(note for account in study.accounts.values() for note in account.notes))
     notes += check_mappings(study)
     problems = tuple(dict.fromkeys(problem for _, _, problem in inputs.rejections))
-    rejected = inputs.values["circuit_id"].isin({circuit for circuit, _, _ in inputs.rejections}).to_numpy()
+    refused = {circuit for circuit, _, _ in inputs.rejections}
+    rejected = inputs.values["circuit_id"].isin(refused).to_numpy()
     if rejected.all():
         raise InputError(*problems)
     _mark_incomplete_towers(inputs, rejected)
     rejections = _rejection_findings(inputs, rejected)
     inventory = _inventory(inputs, ~rejected)
     findings = join_findings(inputs.findings)
-    findings = findings[findings["circuit_id"].isin(inventory["circuit_id"].unique())].reset_index(drop=True)
+    findings = findings[~findings["circuit_id"].isin(refused)].reset_index(drop=True)
     network = Network(study.content.settings, inventory, findings, catalogues)
     tables = tuple(table for table in (inputs.structures, inputs.circuits) if table)
     return Resolved(network, rejections, problems, tables, notes)
@@ -94,12 +96,16 @@ def _mark_incomplete_towers(inputs: Inputs, rejected: Flags) -> None:
 
 
 def _inventory(inputs: Inputs, kept: Flags) -> pd.DataFrame:
-    """The kept rows. Columns leave `inputs` one by one, so that the table is never in memory twice."""
+    """The kept rows. Each column is let go as it is cut, so that the table is never in memory twice."""
+    resolved = {name: column.array for name, column in inputs.values.items()}
+    inputs.values = pd.DataFrame()
     columns: dict[str, Any] = {}
-    for name in list(inputs.values):
-        column = inputs.values.pop(str(name)).array
-        columns[str(name)] = column if kept.all() else column[kept]
-    return INVENTORY.frame(columns | _origin_lists(inputs, kept))
+    for column in (column for column in INVENTORY.columns if column.name in resolved):
+        whole, kind = resolved.pop(column.name), PANDAS_TYPES[column.kind]
+        values = pd.Series(whole if kept.all() else whole[kept], copy=False)
+        columns[column.name] = values if values.dtype == kind else values.astype(kind)
+    columns |= _origin_lists(inputs, kept)
+    return pd.DataFrame({column.name: columns[column.name] for column in INVENTORY.columns}, copy=False)
 
 
 def _origin_lists(inputs: Inputs, kept: Flags) -> dict[str, Any]:
@@ -121,6 +127,8 @@ def _origin_lists(inputs: Inputs, kept: Flags) -> dict[str, Any]:
 
 
 def _rejection_findings(inputs: Inputs, rejected: Flags) -> pd.DataFrame:
+    if not inputs.rejections:
+        return FINDINGS.frame()
     causes = pd.DataFrame(
         [(circuit, structure, str(problem)) for circuit, structure, problem in inputs.rejections],
         columns=["circuit_id", "structure_id", "message"],

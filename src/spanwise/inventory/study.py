@@ -26,7 +26,7 @@ from spanwise.inventory.units import spellings
 from spanwise.schemas.study import InventoryFiles, StudyFile
 
 STUDY_FILE = "study.toml"
-NOT_TABLES = ("workbook", "towers", "crs", "columns", "values", "decimal", "encoding")
+NOT_TABLES = ("workbook", "towers", "encoding")
 TOML_MENDS = (
     ("[“”‘’]", 'Use straight quotes ("), not curly ones.'),
     (r"\\", "Write paths with /, not \\."),
@@ -106,7 +106,8 @@ def _parse(text: str, file: str) -> dict[str, Any]:
 
 def _name_tables(inventory: dict[str, Any], study: Path) -> None:
     """Make each table one string, whether it is given by { file, sheet } or by `workbook`."""
-    tables = [key for key in InventoryFiles.model_fields if key not in NOT_TABLES]
+    tables = [key for key, about in InventoryFiles.model_fields.items() if about.annotation in (str, str | None)]
+    tables = [key for key in tables if key not in NOT_TABLES]
     for key in tables:
         given = inventory.get(key)
         if isinstance(given, dict):

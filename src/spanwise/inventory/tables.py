@@ -87,9 +87,8 @@ def read_table(study: Study | None, file: str, columns: Sequence[Column], name: 
     if study:
         read = [ColumnAccount(header, spelling, marks.get(spelling.name)) for header, spelling, _ in found]
         notes += [*matcher.notes, *(Problem(file, note) for note in grid.notes)]
-        study.accounts[file, name] = Account(
-            file, len(rows), grid.form, read, matcher.ignored, list(known), notes, _keys(table)
-        )
+        account = Account(file, len(rows), grid.form, read, matcher.ignored, list(known), notes, _keys(table))
+        study.accounts.setdefault((file, name), account)
     return table
 
 
@@ -111,7 +110,7 @@ def read_side_table(study: Study | None, file: str, table: Table) -> UserTable:
 def open_table(study: Study | None, file: str, columns: Mapping[str, Column], name: str | None) -> tuple[Grid, Matcher]:
     """A table's cells, and what its headers mean."""
     vocabulary = Vocabulary(columns, study.content.inventory.columns if study else None)
-    grid = read_grid(_source(study, file, name), vocabulary.score)
+    grid = read_grid(_source(study, file, name), vocabulary)
     heading = find_heading(grid, vocabulary, file)
     samples = [_sample(cells, heading) for cells in grid.columns]
     supplied = POSITION if grid.position else ()

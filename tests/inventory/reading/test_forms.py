@@ -77,6 +77,11 @@ def test_a_guessed_code_page_is_reported_and_a_named_one_is_used(resolved, refus
     assert "row 3: has bytes that are not valid" in refusal(CLEAN.encode().replace(b"susp", b"s\xfcsp"))
 
 
+def test_another_script_is_recognised_from_enough_text(rows):
+    name = "Северная линия от подстанции до города через реку"
+    assert rows(CLEAN.replace("Ré", name).encode("cp1251"))["circuit_id"][0] == name
+
+
 def test_the_mapped_headers_tell_the_code_page(resolved):
     russian = CLEAN.replace("Ré", "Юг").replace("structure_id", "Опора").encode("cp1251")
     result = resolved(russian, '[inventory.columns]\n"Опора" = "structure_id"')
@@ -211,6 +216,7 @@ def test_ordinary_extra_columns_do_not_stop_a_run_and_doubtful_ones_are_named(re
             ("Owner", "Station", "Conductor condition", "Ground type", "Junction", "Comments"), "some text"
         ),
         **dict.fromkeys(("OBJECTID", "Span No", "Wind span (m)", "Weight span (m)", "Inspection year", "Line"), "12"),
+        "Tower name": "Mill",
         "Tower height (m)": "41",
     }
     result = resolved(column(";".join(extras), *[";".join(extras.values())] * 2))

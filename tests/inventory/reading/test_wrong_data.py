@@ -75,6 +75,7 @@ def test_a_doubtful_value_is_kept_with_a_finding_at_its_row(resolved, cells, kin
         (ROUTE.drop(index=3), "sequence_gap", "row 5, sequence: jumps from 3 to 5"),
         (ROUTE.assign(sequence=[1, 2, 3, 5, 4, 6, 7, 8]), "off_route", "doubles back"),
         (ROUTE.assign(attachment_height_m=72), "implausible_height", "row 2, attachment_height_m"),
+        (line([300] * 3).assign(structure_id=["T1", "T10", "T2", "T3"]), "sorted_as_text", 'row 4, structure_id: "T2"'),
         (line([1100, 980, 1200, 1050]), "implausible_spans", "Are they in feet?"),
         (pd.concat([ROUTE, ROUTE.assign(circuit_id="b")]), "repeated_position", "the same line_id"),
         (pd.concat([line([300], "A1"), line([300], "Α1")]), "look_alike_id", "greek capital letter alpha"),
@@ -127,7 +128,7 @@ def test_a_catalogue_mass_that_does_not_fit_its_area(resolved, refusal):
     assert (note.file, note.row) == ("conductors.csv", 2)
 
 
-DOUBTS = r"implausible|disagrees|off_route|repeated_position|sequence_gap|swapped|look_alike|outside_crs"
+DOUBTS = r"implausible|disagrees|off_route|repeated_position|sequence_gap|swapped|look_alike|outside_crs|as_text"
 
 
 def doubts(folder):

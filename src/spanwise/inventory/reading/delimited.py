@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 import numpy as np
@@ -13,6 +13,7 @@ import pyarrow.csv as arrow_csv
 
 from spanwise.inventory.reading.encodings import Decoded
 from spanwise.inventory.reading.grid import Cells, Grid
+from spanwise.inventory.reading.headers import Vocabulary
 from spanwise.inventory.reading.limits import check_shape, refusal
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
@@ -23,13 +24,13 @@ END = "\x1c\x1d"
 QUOTE_MEND = 'Close it, or remove the stray ". A ditto mark cannot stand for the value above.'
 
 
-def read_delimited(decoded: Decoded, file: str, header_score: Callable[[Sequence[str]], int]) -> Grid:
+def read_delimited(decoded: Decoded, file: str, vocabulary: Vocabulary) -> Grid:
     content = decoded.utf8
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     lines = content.count(b"\n") + (not content.endswith(b"\n"))
     check_shape(file, lines - 1)
-    delimiter = _find_delimiter(content[:HEAD_BYTES].decode(errors="ignore"), header_score)
+    delimiter = _find_delimiter(content[:HEAD_BYTES].decode(errors="ignore"), vocabulary)
     grid = _read_regular(content, file, delimiter, lines) or _read_irregular(content, file, delimiter)
     grid.delimiter = delimiter
     grid.form = [f"{decoded.encoding} text with {DELIMITERS[delimiter]}"]
@@ -37,7 +38,7 @@ def read_delimited(decoded: Decoded, file: str, header_score: Callable[[Sequence
     return grid
 
 
-def _find_delimiter(head: str, header_score: Callable[[Sequence[str]], int]) -> str:
+def _find_delimiter(head: str, vocabulary: Vocabulary) -> str:
     """The one that shows most headers; then the one that cuts most lines alike."""
     lines = head.split("\n")[:HEAD_LINES]
     if (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)) and declared[1] in DELIMITERS:
@@ -48,7 +49,7 @@ def _find_delimiter(head: str, header_score: Callable[[Sequence[str]], int]) -> 
             return 0, delimiter == ","
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(map(header_score, rows), default=0), max(widths.values(), default=0)
+        return max(vocabulary.scores(rows), default=0), max(widths.values(), default=0)
 
     return max(DELIMITERS, key=merit)
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from spanwise.inventory.reading import points, workbooks
 from spanwise.inventory.reading.delimited import read_delimited
 from spanwise.inventory.reading.encodings import decode
 from spanwise.inventory.reading.grid import Cells, Grid
+from spanwise.inventory.reading.headers import Vocabulary
 from spanwise.inventory.reading.limits import check_file, check_shape, check_unpacked, refusal
 from spanwise.inventory.reading.words import compact
 
@@ -57,7 +58,7 @@ class Source:
         return candidates[0]
 
 
-def read_grid(source: Source, header_score: Callable[[Sequence[str]], int]) -> Grid:
+def read_grid(source: Source, vocabulary: Vocabulary) -> Grid:
     path, file = source.path, source.file
     try:
         check_file(path, file)
@@ -80,7 +81,7 @@ def read_grid(source: Source, header_score: Callable[[Sequence[str]], int]) -> G
         return points.read_geojson(decoded, file, source.crs)
     if opening.startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
         raise refusal(file, "is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
-    return read_delimited(decoded, file, header_score)
+    return read_delimited(decoded, file, vocabulary)
 
 
 def _read_parquet(path: Path, file: str) -> Grid:

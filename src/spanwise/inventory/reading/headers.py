@@ -13,6 +13,7 @@ from spanwise.inventory.units import Spelling, is_unit, spellings, split_unit, u
 NEAR = 0.88
 SHAPEFILE_NAME_LENGTH = 10
 NOISE = re.compile(r"(?i)(?<![^\W_])(wgs[ _]?84|a\.?m?\.?s\.?l|a\.?g\.?l)(?![^\W_])")
+LETTER = re.compile(r"[^\W\d]")
 BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 # A wrong guess at these units is either impossible or out of range.
 IMPLIED_UNITS = ("longitude_deg", "latitude_deg", "voltage_kv")
@@ -24,9 +25,10 @@ class Rank(IntEnum):
     MAPPED = -1
     OURS = 0
     SYNONYM = 1
-    STAND_IN = 2
-    NEAR = 3
-    HINT = 4
+    NAME = 2
+    STAND_IN = 3
+    NEAR = 4
+    HINT = 5
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,11 @@ class Vocabulary:
         self.stems: dict[str, list[tuple[str, Rank]]] = {}
         for name in self.names:
             self.stems.setdefault(compact(split_unit(name)[0]), []).append((name, Rank.OURS))
-        for table, rank in ((synonyms.HEADERS, Rank.SYNONYM), (synonyms.STAND_INS, Rank.STAND_IN)):
+        for table, rank in (
+            (synonyms.HEADERS, Rank.SYNONYM),
+            (synonyms.NAMES, Rank.NAME),
+            (synonyms.STAND_INS, Rank.STAND_IN),
+        ):
             for name in self.names:
                 for word in table.get(name, ()):
                     self.stems.setdefault(word, []).append((name, rank))
@@ -76,8 +82,17 @@ class Vocabulary:
 
     def score(self, row: Sequence[str]) -> int:
         """How many cells of a row are headers that we know."""
-        cells = {cell.strip() for cell in row if len(cell) < 100 and re.search(r"[^\W\d]", cell)}
+        cells = {cell.strip() for cell in row if len(cell) < 100 and LETTER.search(cell)}
         return sum(self.mapping_key(cell) is not None or self.read(cell) is not None for cell in cells)
+
+    def scores(self, rows: Iterable[Sequence[str]]) -> list[int]:
+        """The score of each row, as far as one that is plainly the header."""
+        scores = []
+        for row in rows:
+            scores.append(self.score(row))
+            if scores[-1] >= max(3, 0.7 * len(row)):
+                break
+        return scores
 
     def read(self, header: str) -> Meaning | None:
         """Our name or a synonym, in any case and spacing, with or without a unit."""

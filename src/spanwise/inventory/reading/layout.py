@@ -52,7 +52,7 @@ def find_heading(grid: Grid, vocabulary: Vocabulary, file: str) -> Heading:
     columns = [cells.text.take(filled[: HEAD_ROWS + 1]).fill_null("").to_pylist() for cells in grid.columns]
     head = [list(row) for row in zip(*columns, strict=True)]
     known = vocabulary.score
-    scores = [known(row) for row in head[:HEAD_ROWS]]
+    scores = vocabulary.scores(head[:HEAD_ROWS])
     if max(scores) < min(2, len(columns)):
         # Too few of our headers to go by: a row of data may hold one word that we know.
         scores = [sum(bool(cell) and not NUMBER.fullmatch(cell) for cell in row) for row in head[:HEAD_ROWS]]

@@ -8,7 +8,7 @@ from spanwise.errors import Problem
 from spanwise.inventory.advice import did_you_mean, quoted
 from spanwise.inventory.reading import synonyms
 from spanwise.inventory.reading.headers import IMPLIED_UNITS, Meaning, Rank, Vocabulary, stated_unit
-from spanwise.inventory.reading.layout import Heading
+from spanwise.inventory.reading.layout import NUMBER, Heading
 from spanwise.inventory.reading.numbers import WITH_UNIT
 from spanwise.inventory.reading.words import compact
 from spanwise.inventory.units import Spelling, same_unit, unit_spelling
@@ -65,6 +65,7 @@ class Matcher:
             if at not in self.matched and wanting and len(wanting) == len(candidates):
                 self._report(at, wanting[0], found)
         self._check_required(found)
+        self._note_unheaded()
         self.matched = dict(sorted(self.matched.items()))
         return self
 
@@ -140,6 +141,13 @@ class Matcher:
         elif self.samples[at]:
             mend = 'map it under [inventory.columns]; if not, map it to "".' if self.mappable else "head it so."
             self.notes.append(self._problem(at, f"is not read. If it is {self.hints[at]}, {mend}"))
+
+    def _note_unheaded(self) -> None:
+        """Numbers between our columns are data that lost their header, not notes."""
+        for at in range(min(self.matched, default=0), max(self.matched, default=0)):
+            if not self.heading.headers[at] and any(map(NUMBER.fullmatch, self.samples[at])):
+                message = f"column {at + 1} has numbers but no header, and is not read."
+                self.notes.append(Problem(self.file, message, self.heading.row))
 
     def _check_required(self, found: set[str]) -> None:
         for name, column in self.columns.items():

@@ -7,14 +7,20 @@ def _listed(table: dict[str, str]) -> dict[str, tuple[str, ...]]:
     return {ours: tuple(compact(word) for word in theirs.split(",")) for ours, theirs in table.items()}
 
 
-def _numbered(*things: str, tails: tuple[str, ...] = ("", "id", "no", "nr", "num", "number", "name", "ref")) -> str:
+def _numbered(*things: str, tails: tuple[str, ...] = ("id", "no", "nr", "num", "number")) -> str:
     return ",".join(f"{thing} {tail}" for thing in things for tail in tails)
 
 
+_THINGS = {
+    "circuit_id": ("circuit", "cct", "ckt"),
+    "structure_id": ("structure", "struct", "str", "tower", "twr", "pole", "pylon", "support", "mast"),
+    "node_id": ("node", "joint"),
+    "member_id": ("member",),
+}
+
 HEADERS = _listed(
     {
-        "circuit_id": _numbered("circuit", "cct", "ckt"),
-        "structure_id": _numbered("structure", "struct", "str", "tower", "twr", "pole", "pylon", "support", "mast"),
+        **{name: _numbered(*things) for name, things in _THINGS.items()},
         "sequence": _numbered("sequence", "seq", tails=("", "no", "number")),
         "longitude_deg": "lon, long, lng",
         "latitude_deg": "lat",
@@ -53,11 +59,12 @@ HEADERS = _listed(
         "rated_strength_kn": "rts, uts, rbs, breaking load, breaking strength, rated tensile strength",
         "modulus_gpa": "modulus of elasticity, elastic modulus, youngs modulus, final modulus",
         "expansion_per_k": "thermal expansion, expansion coefficient, coefficient of expansion",
-        "node_id": _numbered("node", "joint"),
-        "member_id": _numbered("member"),
     }
 )
 """Headers that mean our column, without their unit."""
+
+NAMES = _listed({name: _numbered(*things, tails=("", "name", "ref")) for name, things in _THINGS.items()})
+"""Headers for an id that give way to a numbered one: "Tower No" is read, and "Tower Name" beside it is not."""
 
 STAND_INS = _listed(
     {

@@ -21,7 +21,7 @@ UNCALCULATED = "#UNCALCULATED!"
 
 _BARE_FORMULA = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 _XLSX_ERROR = re.compile(rb'(<c [^>]*?)t="e"')
-_ODS_ERROR = re.compile(rb'office:(?:string-)?value="0?" (?=calcext:value-type="error")')
+_ODS_ERROR = re.compile(rb'office:value-type="\w+" (?:office:[\w-]+="[^"]*" )?calcext:value-type="error"')
 _XLS_SHEET = re.compile(rb"\x09\x08[\x08\x10]\x00\x00\x06\x10\x00")
 _XLS_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00(.{4})...\x01|\x06\x00..(.{4})..\x02\x00.\x00\x00\x00\xff\xff")
 
@@ -50,7 +50,7 @@ def _with_errors_shown(content: bytes, file: str) -> bytes:
         for name in archive.namelist():
             shown = part = archive.read(name)
             if name == "content.xml":
-                shown = _ODS_ERROR.sub(b"", part)
+                shown = _ODS_ERROR.sub(b'office:value-type="string"', part)
             elif name.startswith("xl/worksheets/") and (b't="e"' in part or b"<f" in part):
                 shown = _XLSX_ERROR.sub(rb'\1t="str"', part)
                 shown = _BARE_FORMULA.sub(rb'<c r="\1" t="str"><v>%b</v></c>' % UNCALCULATED.encode(), shown)
