@@ -59,7 +59,7 @@ def resolve(study: Study) -> Resolved:
     check_look_alike_ids(inputs)
     trace_route(inputs)
     heights_from_clamps(inputs)
-    assume_tower_dimensions(inputs)
+    tower_types = assume_tower_dimensions(inputs)
     resolve_ground(inputs)
     check_levels(inputs)
     resolve_site(inputs)
@@ -69,7 +69,7 @@ def resolve(study: Study) -> Resolved:
     for column in ("tension_case", "shield_tension_case"):
         match_names(inputs, column, cases, "is not a weather case", f"Use one of: {', '.join(cases)}.")
     infer_functions(inputs, catalogues["conductors"].rows)
-    catalogues |= resolve_towers(inputs) | resolve_vibration(inputs) | terrain_profiles(inputs)
+    catalogues |= resolve_towers(inputs, tower_types) | resolve_vibration(inputs) | terrain_profiles(inputs)
 
     notes = (*study.notes, *(note for account in study.accounts.values() for note in account.notes))
     notes += check_mappings(study)

@@ -1,8 +1,10 @@
 import pytest
 
 from spanwise.errors import InputError
+from spanwise.inventory.layers import structure_columns
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.study import load_study
+from spanwise.inventory.tables import read_table
 
 
 @pytest.fixture
@@ -37,6 +39,36 @@ def rows(resolved):
         result = resolved(*arguments, **options)
         assert not result.problems
         return result.network.inventory
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def _references():
+    return {}
+
+
+@pytest.fixture
+def reference(rows, _references):
+    """The same for a clean table that many tests compare with, which is resolved only once."""
+
+    def read(text, **tables):
+        if (text, *tables.values()) not in _references:
+            _references[text, *tables.values()] = rows(text, **tables)
+        return _references[text, *tables.values()]
+
+    return read
+
+
+@pytest.fixture
+def table(study):
+    """The structures as read, for tests that need no more."""
+
+    def read(*arguments):
+        loaded = load_study(study(*arguments))
+        result = read_table(loaded, "structures.csv", structure_columns(loaded))
+        assert not result.problems
+        return result.values.reset_index(drop=True)
 
     return read
 

@@ -53,8 +53,8 @@ def write_layer(path, frame, x, y, crs, **options):
 
 
 @pytest.fixture
-def clean(rows):
-    return rows(TOWERS.assign(circuit_id="12").to_csv(index=False), circuits=CIRCUITS.to_csv(index=False))
+def clean(reference):
+    return reference(TOWERS.assign(circuit_id="12").to_csv(index=False), circuits=CIRCUITS.to_csv(index=False))
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])

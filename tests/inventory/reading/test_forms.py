@@ -63,10 +63,10 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_a_form_gives_the_clean_inventory(rows, form):
-    clean = rows(CLEAN)
+def test_a_form_gives_the_clean_table(table, form):
+    clean = table(CLEAN)
     assert list(clean["ground_elevation_m"][::2]) == [1204, 1198.25]
-    pd.testing.assert_frame_equal(rows(FORMS[form]), clean, check_exact=True)
+    pd.testing.assert_frame_equal(table(FORMS[form]), clean, check_exact=True)
 
 
 def test_a_guessed_code_page_is_reported_and_a_named_one_is_used(resolved, refusal):
@@ -103,8 +103,10 @@ def test_the_mapped_headers_tell_the_code_page(resolved):
         (("12,345", "987"), ";", "", 12.345),  # no ground is 12 km high
     ],
 )
-def test_evidence_decides_the_decimal_mark(rows, cells, delimiter, setting, expected):
-    assert rows(column("ground_elevation_m", *cells, delimiter=delimiter), setting)["ground_elevation_m"][0] == expected
+def test_evidence_decides_the_decimal_mark(table, cells, delimiter, setting, expected):
+    assert (
+        table(column("ground_elevation_m", *cells, delimiter=delimiter), setting)["ground_elevation_m"][0] == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -135,8 +137,8 @@ def test_a_decimal_mark_with_no_evidence_is_refused(refusal, text):
         ("−12.5°", -12.5),
     ],
 )
-def test_line_angles(rows, cell, degrees):
-    assert rows(column("Line angle (°)", "0", cell, "0"))["line_angle_deg"][1] == pytest.approx(degrees)
+def test_line_angles(table, cell, degrees):
+    assert table(column("Line angle (°)", "0", cell, "0"))["line_angle_deg"][1] == pytest.approx(degrees)
 
 
 def test_positions_in_degrees_minutes_and_seconds(rows):

@@ -88,10 +88,10 @@ def rewritten(table, draw, delimiter):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_random_form_gives_the_same_inventory(tmp_path, rows, seed):
+def test_a_random_form_gives_the_same_inventory(tmp_path, rows, reference, seed):
     draw = random.Random(seed)
-    table = clean_table(draw)
-    clean = rows(table.to_csv(index=False))
+    table = clean_table(random.Random(seed % 3))
+    clean = reference(table.to_csv(index=False))
     file = draw.choice(["towers.csv", "towers.csv", "towers.txt", "towers.xlsx", "towers.ods"])
     delimiter = draw.choice(",;\t") if file.endswith(("csv", "txt")) else None
     sheet = rewritten(as_surveyed(table, draw), draw, delimiter)

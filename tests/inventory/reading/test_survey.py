@@ -29,8 +29,8 @@ def csv(table, *dropped):
         csv(CLEAN.assign(attachment_elevation_m=CLAMPS)),
     ],
 )
-def test_another_way_to_give_the_route_gives_the_same_inventory(rows, text):
-    pd.testing.assert_frame_equal(rows(text), rows(csv(CLEAN)), check_exact=True)
+def test_another_way_to_give_the_route_gives_the_same_inventory(rows, reference, text):
+    pd.testing.assert_frame_equal(rows(text), reference(csv(CLEAN)), check_exact=True)
 
 
 def test_stations_in_hundreds_of_feet(rows):
