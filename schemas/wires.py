@@ -89,7 +89,7 @@ INPUTS = (
     text(
         "strain_set",
         "How a strain structure's insulator sets hang in the span: a `rigid` rod, `flexible` discs, or `none`. Blank: "
-        "flexible if their length and weight are given, else left out.",
+        "rigid if their length and weight are given, else left out.",
         choices=("rigid", "flexible", "none"),
     ),
     number("counterweight_n", "Weight hung on the clamp of each phase's suspension string.", 0, 100_000),

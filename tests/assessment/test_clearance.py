@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from wire_support import assess_wires
 
 from spanwise.errors import InputError
 from spanwise.inventory.clearance import nesc_clearance
@@ -36,41 +37,41 @@ def test_the_closest_point_is_that_of_a_dense_search(random):
 
 
 def test_level_ground_gives_the_height_less_the_sag(tmp_path):
-    run = assess(tmp_path, line([350], attachment_height_m=16), codes=[])
-    span, hot = only(run.table("spans")), only(run.table("sags"), wire="phase", weather_case="hot", condition="final")
+    run = assess_wires(tmp_path, line([350], attachment_height_m=16), codes=[])
+    span, hot = only(run["spans"]), only(run["sags"], wire="phase", weather_case="hot", condition="final")
     assert (span.min_clearance_m, span.clearance_distance_m) == pytest.approx((16 - hot.sag_m, 175))
     assert (span.clearance_case, span.ground_source, span.status) == ("hot", "assumed", "violation")
-    assert "ground assumed straight" in only(run.table("findings"), kind="clearance").message
+    assert "ground assumed straight" in only(run["findings"], kind="clearance").message
 
 
 def test_a_shortfall_under_a_built_in_height_is_a_warning_that_says_so(tmp_path):
-    finding = only(assess(tmp_path, line([700]), codes=[]).table("findings"), kind="clearance")
+    finding = only(assess_wires(tmp_path, line([700]), codes=[])["findings"], kind="clearance")
     assert finding.severity == "warning"
     assert "assumed attachment height" in finding.message
 
 
 def test_heavy_ice_can_govern(tmp_path):
     ice = '[[weather_case]]\nname = "ice"\ntemperature_c = 0\nice_thickness_mm = 45\n'
-    run = assess(tmp_path, line([300], attachment_height_m=30), codes=[], extra=ice)
-    assert only(run.table("spans")).clearance_case == "ice"
+    run = assess_wires(tmp_path, line([300], attachment_height_m=30), codes=[], extra=ice)
+    assert only(run["spans"]).clearance_case == "ice"
 
 
-@pytest.mark.parametrize("analysis", [{"elongation": "simplified"}, {}])
+@pytest.mark.parametrize("analysis", [{"elongation": "simplified"}, {}, {"section_model": "multi_span"}])
 def test_at_its_clearing_temperature_a_span_just_clears(tmp_path, analysis):
     structures = line([300, 420, 250], attachment_height_m=24, ground_elevation_m=[0, 20, 45, 50])
     study = {"codes": [], "profiles": HEADER + "a,2,150,29\na,2,200,31\n", "analysis": analysis}
-    spans = assess(tmp_path / "first", structures, **study).table("spans")
+    spans = assess_wires(tmp_path / "first", structures, **study)["spans"]
     assert list(spans["ground_source"]) == ["assumed", "profile", "assumed"]
     limit = spans["max_clearing_temperature_c"][1]
-    again = assess(tmp_path / "again", structures, defaults={"max_temperature_c": limit}, **study).table("spans")
+    again = assess_wires(tmp_path / "again", structures, defaults={"max_temperature_c": limit}, **study)["spans"]
     assert again["min_clearance_m"][1] == pytest.approx(again["required_clearance_m"][1], abs=0.005)
 
 
 def test_spans_that_always_and_never_clear(tmp_path):
     structures = line([100, 100], attachment_height_m=30, required_clearance_m=[7, 31, None])
-    run = assess(tmp_path, structures, codes=[])
-    assert list(run.table("spans")["max_clearing_temperature_c"].fillna(-999)) == [300, -999]
-    assert "clears at no temperature" in only(run.table("findings"), kind="clearance").message
+    run = assess_wires(tmp_path, structures, codes=[])
+    assert list(run["spans"]["max_clearing_temperature_c"].fillna(-999)) == [300, -999]
+    assert "clears at no temperature" in only(run["findings"], kind="clearance").message
 
 
 def test_wrong_profiles_name_their_row(tmp_path):

@@ -139,6 +139,7 @@ def test_windows_give_the_residual_of_the_whole_section(random):
 
 
 def test_windows_give_the_unbalanced_ice_of_the_whole_section(random):
+    """Windows keep the chords' directions, which is worth up to 0.2 % of the tension on each string."""
     light, heavy, place = SpanLoads(-9.0, 22.0), SpanLoads(-9.0, 32.0), np.arange(31)
     for _ in range(6):
         strung = gentle_section(random, 30)
@@ -151,7 +152,7 @@ def test_windows_give_the_unbalanced_ice_of_the_whole_section(random):
             for ours, first in ((ice.iced_ahead, support), (ice.iced_behind, support - 3)):
                 behind, ahead = whole(first).tension[support - 1 : support + 1]
                 assert (ours[0][support], ours[1][support]) == pytest.approx((behind, ahead), rel=3e-3)
-                assert ours[1][support] - ours[0][support] == pytest.approx(ahead - behind, rel=0.02, abs=10)
+                assert ours[1][support] - ours[0][support] == pytest.approx(ahead - behind, abs=0.002 * ahead)
             centred = whole(support - 1)
             assert ice.middle[support] == pytest.approx(centred.tension[support], rel=3e-3)
-            assert ice.middle_span[support] == pytest.approx(centred.span[support], abs=0.03)
+            assert ice.middle_span[support] == pytest.approx(centred.span[support], rel=5e-4)  # 0.1 % of the sag

@@ -1,6 +1,7 @@
 """One load case on an array of structures, real or imagined. Wire arrays have shape (wires, structures)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -32,15 +33,23 @@ class CaseLoads:
     pulls: tuple[Pull, Pull] | None = None
     """The unfactored forces of the span behind and the span ahead, which `intact` was made from."""
 
-    def panel_loads(self, panels: WindPanels, rows: Indices) -> Floats:
-        """Factored wind on these structures, of shape (structures, panels, transverse and longitudinal)."""
+    @cached_property
+    def tower_wind(self) -> Floats:
+        """Factored pressure on the tower: one value, or one for each structure."""
         case = self.case
         factor = case.factors.wind if case.factors else 0.0
-        pressure = np.asarray(0.0 if case.tower_pressure is None else factor * case.tower_pressure)
-        pressure = pressure[rows] if pressure.ndim else np.full(len(rows), pressure)
-        drag = panels.area * (case.lattice_force_coefficient or lattice_force_coefficient(panels.solidity))
-        yaw = np.radians(case.yaw_deg)
-        return np.asarray(pressure[:, None, None] * (drag * np.round([np.cos(yaw), np.sin(yaw)], 15)))
+        return np.asarray(0.0 if case.tower_pressure is None else factor * case.tower_pressure)
+
+    def drag_areas(self, panels: WindPanels) -> Floats:
+        """Force for a unit pressure, of shape (panels, transverse and longitudinal)."""
+        drag = panels.area * (self.case.lattice_force_coefficient or lattice_force_coefficient(panels.solidity))
+        yaw = np.radians(self.case.yaw_deg)
+        return np.asarray(drag * np.round([np.cos(yaw), np.sin(yaw)], 15))
+
+    def panel_loads(self, panels: WindPanels, rows: Indices) -> Floats:
+        """Factored wind on these structures, of shape (structures, panels, transverse and longitudinal)."""
+        pressure = self.tower_wind[rows] if self.tower_wind.ndim else np.full(len(rows), self.tower_wind)
+        return np.asarray(pressure[:, None, None] * self.drag_areas(panels))
 
 
 def case_loads(

@@ -11,6 +11,8 @@ from spanwise.assessment.towers.fleet import Fleet
 from spanwise.mechanics.loads.attachments import AttachmentLoad
 from spanwise.mechanics.loads.weather import Weather
 from spanwise.mechanics.quantities import Flags, Floats, Quantity
+from spanwise.mechanics.towers.model import WindPanels
+from spanwise.mechanics.wires.arrays import runs
 from spanwise.schemas.loads import TOWER_WIND_LOADS
 from spanwise.schemas.network import Network
 from spanwise.schemas.table import WIRES
@@ -77,28 +79,29 @@ def tower_wind_table(network: Network, fleet: Fleet, cases: list[CaseLoads]) -> 
     windy = [loads for loads in cases if loads.case.tower_pressure is not None]
     if not windy:
         return TOWER_WIND_LOADS.frame()
-    names: list[str] = []
-    keys, forces = [], []
-    for towers in fleet.groups:
-        rows, panels = towers.rows[towers.rows >= 0], towers.model.panels
-        index, case, panel = np.indices((len(rows), len(windy), len(panels.names))).reshape(3, -1)
-        keys.append([rows[index], case, panel + len(names)])
-        forces.append(np.stack([loads.panel_loads(panels, rows) for loads in windy], axis=1).reshape(-1, 2))
-        names += panels.names.tolist()
-    every_key = np.hstack(keys)
-    order = np.argsort(every_key[0], kind="stable")
-    (row, case, panel), force = every_key[:, order], np.vstack(forces)[order]
-    pressure = np.stack(
-        [np.broadcast_to(np.asarray(loads.case.tower_pressure), len(network.inventory)) for loads in windy]
+    models = [towers.model.panels for towers in fleet.groups]
+    panels = WindPanels(
+        *(np.concatenate([getattr(own, name) for own in models]) for name in ("names", "area", "solidity")), np.empty(0)
     )
+    counts, model = np.array([len(own.names) for own in models] + [0]), np.full(len(network.inventory), -1)
+    for index, towers in enumerate(fleet.groups):
+        model[towers.rows[towers.rows >= 0]] = index
+    row, place = runs(counts[model] * len(windy))
+    case, panel = np.divmod(place, counts[model][row])
+    panel += (np.cumsum(counts) - counts)[model][row]
+    pressure, factored = (
+        np.stack([np.broadcast_to(values, len(model)) for values in of_cases])[case, row]
+        for of_cases in ([np.asarray(each.case.tower_pressure) for each in windy], [each.tower_wind for each in windy])
+    )
+    drag = np.stack([loads.drag_areas(panels) for loads in windy])[case, panel]
     return pd.DataFrame(
         {
             **identify(network, row),
             "load_case": labels([loads.case.name for loads in windy], case),
-            "panel": labels(names, panel),
-            "transverse_n": force[:, 0],
-            "longitudinal_n": force[:, 1],
-            "wind_pressure_pa": pressure[case, row],
+            "panel": labels(panels.names, panel),
+            "transverse_n": factored * drag[:, 0],
+            "longitudinal_n": factored * drag[:, 1],
+            "wind_pressure_pa": pressure,
         },
         copy=False,
     )

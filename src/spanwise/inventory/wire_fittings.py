@@ -9,7 +9,7 @@ def resolve_wire_fittings(inputs: Inputs) -> None:
     # A set that is known only as typical for the voltage says nothing about a span short enough for it to matter.
     known = np.maximum(inputs.origins["insulator_length_m"], inputs.origins["insulator_weight_n"]) < Origin.BUILT_IN
     has_set = known & (inputs.numbers("insulator_length_m") > 0) & ~inputs.where("function", "suspension")
-    inputs.assume("strain_set", "flexible", has_set)
+    inputs.assume("strain_set", "rigid", has_set)
     for prefix in ("point_load", "shield_point_load"):
         _resolve_point_loads(inputs, prefix)
     inputs.assume("annealing_temperature_c", inputs.values["max_temperature_c"], inputs.numbers("annealing_hours") > 0)

@@ -13,7 +13,6 @@ from spanwise.mechanics.quantities import Floats, Indices
 from spanwise.mechanics.towers.model import PHASE
 from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
-from spanwise.schemas.towers import TemplateName
 
 
 def check_swing(network: Network, fleet: Fleet, sections: Sections, sags: Sags, loads: Loads) -> Stage:
@@ -36,7 +35,7 @@ def check_swing(network: Network, fleet: Fleet, sections: Sections, sags: Sags, 
     blowout, blowout_case = _greatest(np.stack(offsets))
     return Stage(
         findings=[
-            _swings_too_far(network, swing, limit, [names[case] for case in swing_case[swing > limit]]),
+            _swings_too_far(network, fleet, swing, limit, [names[case] for case in swing_case[swing > limit]]),
             _blows_too_far(network, blowout, blowout_case, names),
         ],
         structure_columns={"max_swing_deg": swing, "swing_case": labels(names, swing_case), "swing_limit_deg": limit},
@@ -49,12 +48,10 @@ def _greatest(by_case: Floats) -> tuple[Floats, Indices]:
     return greatest, np.where(np.isnan(greatest), -1, by_case.argmax(axis=0))
 
 
-def _swings_too_far(network: Network, swing: Floats, limit: Floats, cases: list[str]) -> pd.DataFrame:
+def _swings_too_far(network: Network, fleet: Fleet, swing: Floats, limit: Floats, cases: list[str]) -> pd.DataFrame:
     """A template's limit is a typical figure, so passing it is only a warning."""
     rows = np.flatnonzero(swing > limit)
-    is_template = np.array(
-        [bool(TemplateName.parse(name)) for name in network.inventory["tower_type"].take(rows)], bool
-    )
+    is_template = fleet.is_template[rows]
     messages = [
         f"The suspension string swings {swing[row]:.0f}° from plumb in {case}; "
         + (f"{limit[row]:.0f}° is assumed to be the limit, as the tower is a template." if template else "")

@@ -64,11 +64,8 @@ def tower_pressure(speed: MetresPerSecond, tower_height: Metres, exposure: Expos
 
 def lattice_force_coefficient(solidity: Ratio) -> Ratio:
     """For a square tower of flat-sided members. It multiplies the area of one face and covers both."""
-    return np.select(
-        [np.less(solidity, 0.025), np.less_equal(solidity, 0.44), np.less_equal(solidity, 0.69)],
-        [4.0, 4.1 - 5.2 * solidity, 1.8],
-        1.3 + 0.7 * solidity,
-    )
+    open_face = np.where(solidity < 0.025, 4.0, 4.1 - 5.2 * solidity)
+    return np.where(solidity <= 0.44, open_face, np.where(solidity <= 0.69, 1.8, 1.3 + 0.7 * solidity))
 
 
 def ice_at_height(thickness: Metres, height: Metres) -> Metres:

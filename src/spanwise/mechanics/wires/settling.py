@@ -2,8 +2,8 @@
 
 The equations are the gradient of a convex energy, so there is one solution and every matrix is positive definite.
 A step is shortened until no force in its chain changes by more than half, which keeps tensions positive and stops a
-string from being thrown from side to side. A chain leaves the arrays once it is solved, so no result depends on the
-other chains.
+string from being thrown from side to side. Each chain's result is kept from the step that solves it, so none depends on
+the other chains.
 """
 
 from itertools import pairwise, starmap
@@ -37,7 +37,7 @@ class Chains(Protocol):
 def settle(chains: Chains, start: Floats, tolerance: float) -> Floats:
     """The forces in equilibrium, with NaN throughout a chain that did not get there."""
     ends = np.flatnonzero(chains.last) + 1
-    cuts = np.r_[0, ends[np.diff(ends // BLOCK, append=-1) != 0]]
+    cuts = np.r_[0, ends[np.diff(ends // (2 * BLOCK), append=-1) != 0]]
     settled = np.full(start.shape, np.nan)
     with np.errstate(all="ignore"):  # a chain that overflows is given up, and reported by the caller
         for block in starmap(slice, pairwise(cuts)):
@@ -46,20 +46,20 @@ def settle(chains: Chains, start: Floats, tolerance: float) -> Floats:
 
 
 def _settle_block(chains: Chains, forces: Floats, tolerance: float, settled: Floats) -> None:
-    place = np.arange(forces.shape[-1])
+    place, going = np.arange(forces.shape[-1]), np.ones(forces.shape[-1], bool)
     for _ in range(MAX_STEPS):
         step, change = chains.newton_step(forces)
         ends = np.flatnonzero(chains.last) + 1
         sizes = np.diff(ends, prepend=0)
         worst = np.repeat(np.maximum.reduceat(change, ends - sizes), sizes)
         forces = forces + step * np.minimum(1, LARGEST_CHANGE / worst)
-        going = np.flatnonzero(worst > tolerance)
-        if len(going) < len(place):
-            done = np.flatnonzero(worst <= tolerance)
-            settled[..., place[done]] = take(forces, done)
-            if not len(going):
-                return
-            chains, forces, place = take((chains, forces, place), going)
+        done = np.flatnonzero(going & (worst <= tolerance))
+        settled[..., place[done]] = take(forces, done)
+        going &= worst > tolerance
+        if not going.any():
+            return
+        if going.mean() < 0.6:  # dropping a few solved chains would cost more than carrying them
+            chains, forces, place, going = take((chains, forces, place, going), np.flatnonzero(going))
 
 
 def solve_bands(bands: Floats, right_side: Floats) -> Floats:

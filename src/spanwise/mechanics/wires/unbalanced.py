@@ -23,9 +23,9 @@ from spanwise.mechanics.wires.multi_span import SectionState, SpanLoads, StrungS
 from spanwise.mechanics.wires.settling import PINNED, SLACK_STRING_N, settle, solve_bands
 
 ICED_SPANS = 3
-MARGINS = (3, 9, 30, 100)
-"""Spans solved in full on each side of a disturbance, in each round."""
-DIED_AWAY = 0.08
+MARGINS = (2, 6, 20, 100)
+"""Spans solved in full on each side of the ice, in each round; twice as many past a break."""
+DIED_AWAY = 0.1
 """A change of tension that the linear spring follows closely enough."""
 
 
@@ -187,7 +187,8 @@ class _Rest:
     def solve(self, windows: _Windows, span: Indices) -> Floats:
         spans, standing = windows.spans, windows.standing
         weight = windows.weight + spans.first_weight * standing + previous(spans.second_weight * standing)
-        return settle(replace(windows, weight=weight), self.tension[span], tolerance=1e-3)
+        # The Jacobian is exact, so the last step squares this tolerance.
+        return settle(replace(windows, weight=weight), self.tension[span], tolerance=1e-2)
 
     def spreads(self, tension: Floats, span: Indices, bound: Indices) -> Flags:
         """Whether the change is still large in these edge spans, short of their sections' ends."""
@@ -224,7 +225,7 @@ def _at_rest(
 
 def _in_widening_windows(places: Indices, attempt: Callable[[Indices, int], Flags]) -> None:
     for margin in MARGINS:
-        size = max(BLOCK // margin, 1)
+        size = 2 * BLOCK // (2 * margin + ICED_SPANS)
         blocks = [places[at : at + size] for at in range(0, len(places), size)]
         places = np.concatenate([places[:0], *(block[attempt(block, margin)] for block in blocks)])
 
@@ -234,7 +235,7 @@ def _residuals_ahead(rest: _Rest, string_length: Floats) -> Floats:
     freed = string_length - rest.clamps.string_length
 
     def attempt(support: Indices, margin: int) -> Flags:
-        high = np.minimum(support + margin, rest.bounds[1][support])
+        high = np.minimum(support + 2 * margin, rest.bounds[1][support])
         windows, _, span = rest.windows(support - 1, high)
         ends = np.flatnonzero(windows.last)
         beside = ends - (high - support)
