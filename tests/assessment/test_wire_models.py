@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import brentq
 from wire_support import assess_wires, conductor, run_wire_stages, state, weather_case
 
 from spanwise.errors import InputError
@@ -133,22 +132,16 @@ def test_an_inclined_section_of_mechaphlowers(tmp_path):
         assert list(rows["sag_m"]) == pytest.approx(each["expected"]["sag_m"], abs=0.02)
 
 
-def exact_flexible_sets():
-    """Example 4 as three catenaries. The book's formula is 0.5 % lower: it runs the wire on through the sets."""
-    weight, set_weight = 2.116 * GRAVITY, 150 * GRAVITY
-
-    def wire_length(tension, temperature):
-        def overshoot(wire):
-            inner, outer = (np.arcsinh((weight * wire / 2 + more) / tension) for more in (0, set_weight))
-            return 2 * tension * (inner / weight + (outer - inner) * 5 / set_weight) - 50
-
-        return brentq(overshoot, 30, 50) / (1 + tension / (68e3 * 635.5) + 19.4e-6 * temperature)
-
-    return brentq(lambda tension: wire_length(tension, 40) - wire_length(6355, 10), 5000, 7000)
+def flexible_sets_by_hand():
+    """Example 4 by ∫Q²dx over its three pieces. The book's formula also runs the wire on through the sets."""
+    inner = 2.116 * GRAVITY * 20
+    outer, stiffness = inner + 150 * GRAVITY, 68e3 * 635.5
+    term = stiffness * (20 * inner**2 + 5 * (inner**2 + inner * outer + outer**2)) / 3 / 40
+    return np.roots([1, term / 6355**2 - 6355 + stiffness * 19.4e-6 * 30, 0, -term]).real.max()
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("kind", "tension", "sag"), [(None, 6007, 1.64), ("flexible", exact_flexible_sets(), 1.65)])
+@pytest.mark.parametrize(("kind", "tension", "sag"), [(None, 6007, 1.64), ("flexible", flexible_sets_by_hand(), 1.65)])
 def test_kiessling_example_4_as_a_study(tmp_path, model, kind, tension, sag):
     defaults = {"conductor": "Book", "tension_n": 6355, "tension_temperature_c": 10, "max_temperature_c": 40}
     run = assess_wires(

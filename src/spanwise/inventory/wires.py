@@ -81,7 +81,7 @@ def _resolve_stringing(inputs: Inputs, conductors: pd.DataFrame) -> None:
 
 
 def _property(inputs: Inputs, conductors: pd.DataFrame, name_column: str, column: str) -> Floats:
-    return inputs.values[name_column].map(conductors.set_index("name")[column]).to_numpy(dtype=float, na_value=np.nan)
+    return inputs.look_up(name_column, conductors.set_index("name")[column])
 
 
 def strung_catenary_constant(inputs: Inputs, conductors: pd.DataFrame) -> Floats:
