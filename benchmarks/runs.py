@@ -144,6 +144,7 @@ PARTS = {part.__name__: part for part in (rerun, workers, prefect, small)}
 
 
 def main(spans, parts):
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         study = synthesise(spans, folder / "study")

@@ -1,6 +1,6 @@
 """The Prefect flow that assesses a network."""
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -83,7 +83,8 @@ def assess_network(
         if url_env or url_secret:  # even if unchanged: the last export may have failed
             export_as_task(run, url_env, url_secret)
         if keep and not unchanged:
-            call_as_task("prune", prune, job.results, keep, job.wait_seconds)
+            with suppress(ResultsBusyError):  # a later run will do it
+                call_as_task("prune", prune, job.results, keep)
     except ResultsBusyError as error:
         return Completed(name="Skipped", message=str(error)) if only_if_changed else failed(error)
     except EXPLAINED as error:

@@ -51,7 +51,9 @@ class Cluster:
                     distributed.wait(list(pending), POLL_SECONDS, "FIRST_COMPLETED")
                 for future in [future for future in pending if future.done()]:
                     pending.remove(future)
-                    yield future.result()
+                    result = future.result()
+                    future.release()  # else Dask would do a finished batch again on losing the worker that did it
+                    yield result
                 if self.client.status == "running" and self.client.nthreads():
                     staffed = time.monotonic()
                 elif time.monotonic() - staffed > WITHOUT_WORKERS_SECONDS:

@@ -23,7 +23,7 @@ from spanwise.results.receipts import Receipt, load_record, save_record, write_c
 from spanwise.results.reuse import REUSED, Reuse, take_over
 from spanwise.results.store import FINGERPRINTS, RECEIPTS, SUPPORT, Run, latest_run
 from spanwise.results.tallies import sum_up
-from spanwise.schemas.results import FINDINGS, INVENTORY, TABLES
+from spanwise.schemas.results import FINDINGS, TABLES
 
 RECORDED_PACKAGES = (*NUMERICAL_LIBRARIES, "pandera", "prefect")
 
@@ -87,10 +87,8 @@ def plan(ingested: Ingested, draft: Draft, full: bool, batch_spans: int, workers
     rows = np.flatnonzero(network.inventory["circuit_id"].isin(reuse.reasons))
     batches = []
     for number, part in enumerate(split_into_batches(groups[rows], batch_spans, workers)):
-        name, batch = f"batch-{number}", network.take(rows[part])
-        INVENTORY.validate(batch.inventory)
-        folder = save_batch(batch, draft.scratch / name)
-        batches.append(Batch(folder, draft.folder, draft.receipts / f"{name}.json.gz", code_digest()))
+        folder = save_batch(network.take(rows[part]), draft.scratch / f"batch-{number}")
+        batches.append(Batch(folder, draft.folder, draft.receipts / f"{folder.name}.json.gz", code_digest()))
 
     assessed = len(reuse.reasons)
     manifest = {

@@ -140,12 +140,12 @@ def new_draft(results: Path, wait_seconds: float = 0) -> Iterator[Draft]:
         yield draft
 
 
-def prune(results: Path, keep: int, wait_seconds: float = 0) -> list[str]:
+def prune(results: Path, keep: int) -> list[str]:
     """Delete all but the newest runs, and never the one in LATEST. Returns the ids of those deleted."""
     if keep < 1:
         raise SpanwiseError("Keep at least one run.")
     open_run(results)  # before the lock, which would make a file in a folder that is not ours
-    with _hold(results, wait_seconds) as draft:
+    with _hold(results) as draft:
         latest = open_run(results).id
         old = [run_id for run_id in run_ids(results)[:-keep] if run_id != latest]
         for run_id in old:

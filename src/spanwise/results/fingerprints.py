@@ -50,9 +50,18 @@ def code_digest() -> str:
     return _digest([sorted(files.items()), [version(library) for library in NUMERICAL_LIBRARIES]])
 
 
+def _cell_hashes(column: pd.Series) -> Hashes:
+    if column.dtype == "str":  # pandas would make a Python string of every cell
+        codes, texts = pd.factorize(column)
+        return np.append(pd.util.hash_array(texts.to_numpy(object), categorize=False), np.uint64(0))[codes]
+    return np.asarray(pd.util.hash_pandas_object(column, index=False), np.uint64)
+
+
 def _row_hashes(frame: pd.DataFrame) -> Hashes:
-    header = np.uint64(int(_digest(list(frame.columns))[:16], 16))
-    return np.asarray(pd.util.hash_pandas_object(frame, index=False).to_numpy() ^ header, np.uint64)
+    hashes: Hashes = np.full(len(frame), int(_digest(list(frame.columns))[:16], 16), np.uint64)
+    for _, column in frame.items():
+        hashes = pd.util.hash_array(hashes + _cell_hashes(column))
+    return hashes
 
 
 def _gather(hashes: Hashes, owner: NDArray[np.intp], owners: int) -> Hashes:

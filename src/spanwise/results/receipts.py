@@ -5,6 +5,7 @@ A circuit with a receipt is finished. Later runs take it over if its files still
 
 import gzip
 import json
+import os
 import secrets
 import shutil
 import zlib
@@ -40,6 +41,12 @@ def load_record(file: Path) -> dict[str, Any]:
         return {}
 
 
+def _checksum(file: str) -> int:
+    """Paths are text here and in its callers: over a hundred thousand small files, pathlib costs as much as reading."""
+    with open(file, "rb", buffering=0) as stream:  # noqa: PTH123
+        return zlib.crc32(stream.read())
+
+
 def write_circuits(
     tables: Mapping[str, pd.DataFrame], circuits: Sequence[str], run_folder: Path, scratch: Path
 ) -> dict[str, Receipt]:
@@ -52,9 +59,8 @@ def write_circuits(
     for circuit in circuits:
         checksums, name = {}, circuit_file(circuit)
         for table in tables:
-            file = private.joinpath(table, name)
-            checksums[table] = zlib.crc32(file.read_bytes())
-            file.replace(run_folder.joinpath(table, name))
+            checksums[table] = _checksum(f"{private}/{table}/{name}")
+            os.replace(f"{private}/{table}/{name}", f"{run_folder}/{table}/{name}")  # noqa: PTH105
         receipts[circuit] = {"checksums": checksums, "tally": tallies[circuit]}
     shutil.rmtree(private, ignore_errors=True)
     return receipts
@@ -64,8 +70,7 @@ def is_intact(run_folder: Path, circuit: str, receipt: Receipt) -> bool:
     name = circuit_file(circuit)
     try:
         return all(
-            zlib.crc32(run_folder.joinpath(table, name).read_bytes()) == checksum
-            for table, checksum in receipt["checksums"].items()
+            _checksum(f"{run_folder}/{table}/{name}") == checksum for table, checksum in receipt["checksums"].items()
         )
     except OSError:
         return False

@@ -1,5 +1,6 @@
 """Taking over the circuits that need no new assessment, from the last run and from runs that were cut short."""
 
+import os
 import shutil
 from collections import defaultdict
 from collections.abc import Mapping
@@ -46,9 +47,9 @@ def _source(folder: Path, receipt_files: list[Path]) -> Source:
 def _link(source: Source, circuit: str, run_folder: Path) -> None:
     name = circuit_file(circuit)
     for table in source.receipts[circuit]["checksums"]:
-        old, new = source.folder.joinpath(table, name), run_folder.joinpath(table, name)
+        old, new = f"{source.folder}/{table}/{name}", f"{run_folder}/{table}/{name}"
         try:
-            new.hardlink_to(old)
+            os.link(old, new)
         except OSError:
             shutil.copyfile(old, new)
 
