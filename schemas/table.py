@@ -13,7 +13,12 @@ from pydantic import BaseModel, ConfigDict
 
 Kind = Literal["text", "number", "integer", "flag"]
 
-PANDAS_TYPES: dict[Kind, Any] = {"text": "str", "number": "float64", "integer": "Int64", "flag": "boolean"}
+PANDAS_TYPES: dict[Kind, Any] = {
+    "text": pd.StringDtype(na_value=float("nan")),
+    "number": "float64",
+    "integer": "Int64",
+    "flag": "boolean",
+}
 ARROW_TYPES = {"text": pa.string(), "number": pa.float64(), "integer": pa.int64(), "flag": pa.bool_()}
 LARGEST = sys.float_info.max
 
@@ -93,7 +98,12 @@ class Table:
         frame = pd.DataFrame(
             {column.name: [] if values is None else values[column.name] for column in self.columns}, copy=False
         )
-        return frame.astype({column.name: PANDAS_TYPES[column.kind] for column in self.columns})
+        wanted = (PANDAS_TYPES[column.kind] for column in self.columns)
+        # Casting costs about as much for each column that already has its type, and most have.
+        for name, has, needs in zip(frame.columns, frame.dtypes, wanted, strict=True):
+            if has != needs:
+                frame[name] = frame[name].astype(needs)
+        return frame
 
     def validate(self, frame: pd.DataFrame) -> pd.DataFrame:
         try:
