@@ -80,10 +80,10 @@ def parse_words(cells: Cells, column: Column) -> Parsed:
     if column.kind == "flag":
         flags = _series(pc.utf8_lower(text)).map(FLAGS).astype(float)
         return flags, _complaints(text, flags.isna().to_numpy(), "is neither true nor false. Write true or false.")
-    return _parse_choices(text, column) if column.choices else _parse_names(cells)
+    return _parse_choices(text, column) if column.choices else _parse_names(cells, column)
 
 
-def _parse_names(cells: Cells) -> Parsed:
+def _parse_names(cells: Cells, column: Column) -> Parsed:
     """Names are kept as typed, but for what programs do to them on the way."""
     text = cells.text
     if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
@@ -96,7 +96,8 @@ def _parse_names(cells: Cells) -> Parsed:
         and not pc.any(pc.match_substring_regex(text, r"^\d+\.(0?[1-9]|00)")).as_py()
     ):
         text = pc.replace_substring_regex(text, r"^(0|[1-9]\d*)\.0$", r"\1")
-    dated, failed = cells.stored_as(Stored.DATE), mask_of(pc.starts_with(text, "#"))
+    dated = cells.stored_as(Stored.DATE) & (not column.name.endswith(("time", "date")))
+    failed = mask_of(pc.starts_with(text, "#"))
     if failed.any():
         failed = mask_of(pc.match_substring_regex(text, SHEET_ERROR))
     complaints = _complaints(text, dated, "is stored as a date. Format the column as text, and type it again.")

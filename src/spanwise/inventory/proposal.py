@@ -55,12 +55,12 @@ def propose_study(file: str, folder: Path) -> Proposal:
     if "x_m" in (*found, *guesses.values()):
         lines.append('# crs = "EPSG:25831"  # the system of your eastings and northings')
     lines += ["", '# Your header = ours, ending in your unit (_m, _ft, _kn, _grad, ...), or "" to ignore it.']
-    lines.append("[inventory.columns]")
+    lines += ["# A line that begins with # is only a guess, and so is its unit.", "[inventory.columns]"]
     summary = [f"{file}: {', '.join(grid.form)}"]
     headers = {header: at for at, header in reversed(list(enumerate(matcher.heading.headers))) if header}
     width = max(map(len, headers), default=0)
     for header, at in sorted(headers.items(), key=lambda entry: entry[1]):
-        sample = " ".join(", ".join(matcher.samples[at][:3]).split())
+        sample = " ".join(" | ".join(matcher.samples[at][:3]).split())
         such_as = f"  # such as {''.join(filter(str.isprintable, sample))[:60]}" * bool(sample)
         if at in matcher.matched:
             verdict = matcher.matched[at].header
@@ -69,8 +69,8 @@ def propose_study(file: str, folder: Path) -> Proposal:
             verdict = f"not read; is it {guesses[at]}?" if at in guesses else "not read"
             lines.append(f"# {_toml(header)} = {_toml(guesses.get(at, ''))}{such_as}")
         summary.append(f"  {' '.join(header.split()):<{width}}  ->  {verdict}")
-    if "function" in found:
-        lines += _function_words(grid.columns[found["function"]].take(matcher.heading.body))
+    if (column := ({name: at for at, name in guesses.items()} | found).get("function")) is not None:
+        lines += _function_words(grid.columns[column].take(matcher.heading.body))
     lines += [
         "",
         "# For every row that has no value of its own. These figures are examples: give your own.",

@@ -26,7 +26,9 @@ from spanwise.inventory.units import spellings
 from spanwise.schemas.study import InventoryFiles, StudyFile
 
 STUDY_FILE = "study.toml"
-NOT_TABLES = ("workbook", "towers", "encoding")
+NOT_TABLES = ("workbook", "towers", "crs", "columns", "values", "decimal", "encoding")
+LISTS_OF_TABLES = ("wind_record",)
+TABLE_KEYS = tuple(key for key in InventoryFiles.model_fields if key not in NOT_TABLES)
 TOML_MENDS = (
     ("[“”‘’]", 'Use straight quotes ("), not curly ones.'),
     (r"\\", "Write paths with /, not \\."),
@@ -106,9 +108,7 @@ def _parse(text: str, file: str) -> dict[str, Any]:
 
 def _name_tables(inventory: dict[str, Any], study: Path) -> None:
     """Make each table one string, whether it is given by { file, sheet } or by `workbook`."""
-    tables = [key for key, about in InventoryFiles.model_fields.items() if about.annotation in (str, str | None)]
-    tables = [key for key in tables if key not in NOT_TABLES]
-    for key in tables:
+    for key in (key for key in TABLE_KEYS if key not in LISTS_OF_TABLES):
         given = inventory.get(key)
         if isinstance(given, dict):
             parts = [given.get("file"), *(given[word] for word in ("sheet", "layer") if word in given)]
@@ -126,10 +126,10 @@ def _name_tables(inventory: dict[str, Any], study: Path) -> None:
             raise InputError(
                 Problem(book, f"cannot be read ({error.strerror}). Check its path in the study.")
             ) from None
-        for key in tables:
+        for key in TABLE_KEYS:
             if key not in inventory and compact(key) in sheets:
                 inventory[key] = f"{book}#{sheets[compact(key)]}"
-        for key in (key for key in tables if key not in inventory):
+        for key in (key for key in TABLE_KEYS if key not in inventory):
             named = {str(value).removeprefix(f"{book}#") for value in inventory.values()}
             if near := closest(key, set(sheets.values()) - named, 0.85):
                 mend = f'Rename it, or name it under [inventory]: {key} = "{book}#{near}".'

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spanwise.errors import InputError, Problem
+from spanwise.inventory.advice import quoted
 from spanwise.inventory.cells import parse_numbers, parse_words, tidy
 from spanwise.inventory.reading.account import Account, ColumnAccount
 from spanwise.inventory.reading.formats import SHAPEFILE_PARTS, Source, read_grid, split_part
@@ -16,7 +17,8 @@ from spanwise.inventory.reading.headers import Rank, Vocabulary
 from spanwise.inventory.reading.layout import Heading, find_heading, find_rows
 from spanwise.inventory.reading.matching import POSITION, Matcher
 from spanwise.inventory.reading.numbers import Numbers, decimal_marks
-from spanwise.inventory.study import Study
+from spanwise.inventory.reading.words import compact
+from spanwise.inventory.study import TABLE_KEYS, Study
 from spanwise.inventory.units import Spelling
 from spanwise.schemas.study import InventoryFiles
 from spanwise.schemas.table import Column, Table
@@ -37,6 +39,8 @@ class UserTable:
     ignored: tuple[str, ...]
     problems: tuple[Problem, ...]
     """Wrong cells. Problems with the file as a whole are raised."""
+    notes: tuple[Problem, ...] = ()
+    """What was guessed or left out. With no study, it is for the caller to show these."""
 
     def problem(self, row: int, column: str, message: str) -> Problem:
         return Problem(self.file, message, int(row), self.headers.get(column, column))
@@ -83,13 +87,21 @@ def read_table(study: Study | None, file: str, columns: Sequence[Column], name: 
     frames = (
         pd.DataFrame(part, index=range(len(rows)), copy=False).set_axis(pd.Index(rows)) for part in (values, given)
     )
-    table = UserTable(file, next(frames), next(frames), headers, matcher.ignored, tuple(problems))
+    notes += [*matcher.notes, *(Problem(file, note) for note in grid.notes)]
+    if study and name == "structures":
+        notes += _unread_sheets(file, grid, settings)
+    table = UserTable(file, next(frames), next(frames), headers, matcher.ignored, tuple(problems), tuple(notes))
     if study:
         read = [ColumnAccount(header, spelling, marks.get(spelling.name)) for header, spelling, _ in found]
-        notes += [*matcher.notes, *(Problem(file, note) for note in grid.notes)]
         account = Account(file, len(rows), grid.form, read, matcher.ignored, list(known), notes, _keys(table))
         study.accounts.setdefault((file, name), account)
     return table
+
+
+def _unread_sheets(file: str, grid: Grid, settings: InventoryFiles) -> list[Problem]:
+    unnamed = {compact(key): key for key in TABLE_KEYS if not getattr(settings, key)}
+    mend = "To read it, name it under [inventory], or name the file as `workbook`."
+    return [Problem(file, f"its sheet {quoted(s)} is not read. {mend}") for s in grid.sheets if compact(s) in unnamed]
 
 
 def read_side_table(study: Study | None, file: str, table: Table) -> UserTable:

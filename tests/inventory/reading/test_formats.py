@@ -128,6 +128,18 @@ def test_a_cell_merged_down_is_the_value_of_each_row(tmp_path, rows, clean):
     pd.testing.assert_frame_equal(rows(None, file="book.xlsx", circuits=CIRCUITS.to_csv(index=False)), clean)
 
 
+def test_a_sheet_that_is_named_as_a_table_but_not_read_is_pointed_out(tmp_path, resolved):
+    write_workbook(tmp_path / "book.xlsx", {"Structures": TOWERS, "Circuits": CIRCUITS})
+    (note,) = resolved(None, file="book.xlsx").notes
+    assert 'its sheet "Circuits" is not read' in note.message
+
+
+def test_a_date_is_read_where_a_time_is_wanted(tmp_path):
+    write_workbook(tmp_path / "a.xlsx", {"A": pd.DataFrame({"time": [pd.Timestamp("2024-02-01 13:00")]})})
+    read = read_side_table(None, str(tmp_path / "a.xlsx"), Table("record", "", (text("time", ""),)))
+    assert list(read.values["time"]) == ["2024-02-01 13:00:00"]
+
+
 def test_parquet(tmp_path, rows, clean):
     stored = TOWERS.astype({"structure_id": "category", "ground_elevation_m": "float32"})
     stored.assign(photos=[[1], [], [2]], seen=pd.Timestamp("2024-02-01")).to_parquet(tmp_path / "towers.parquet")

@@ -3,6 +3,9 @@
 import pandas as pd
 import pytest
 
+from spanwise.inventory.tables import read_table
+from spanwise.schemas.table import number, text
+
 CLEAN = """circuit_id,structure_id,span_ahead_m,ground_elevation_m,function
 Ré,1,310.5,1204,strain
 Ré,2,345,,suspension
@@ -110,7 +113,7 @@ def test_evidence_decides_the_decimal_mark(table, cells, delimiter, setting, exp
 
 
 @pytest.mark.parametrize(
-    "text",
+    "content",
     [
         column("ground_elevation_m", "1.234", "987"),
         column("ground_elevation_m", "1,234", "987"),
@@ -119,8 +122,8 @@ def test_evidence_decides_the_decimal_mark(table, cells, delimiter, setting, exp
         column("ground_elevation_m", "1.234", "987").replace("300", "300.5"),
     ],
 )
-def test_a_decimal_mark_with_no_evidence_is_refused(refusal, text):
-    assert "row 2, ground_elevation_m" in (message := refusal(text))
+def test_a_decimal_mark_with_no_evidence_is_refused(refusal, content):
+    assert "row 2, ground_elevation_m" in (message := refusal(content))
     assert "may be 1.234 or 1234" in message
 
 
@@ -173,13 +176,13 @@ def test_a_circuit_that_went_through_a_spreadsheet_is_matched(rows):
 
 
 def test_the_study_translates_values(rows):
-    text = CLEAN.replace("strain", "Abspannmast").replace("suspension", "TRAGMAST").replace("345,,", "345,-9999,")
+    german = CLEAN.replace("strain", "Abspannmast").replace("suspension", "TRAGMAST").replace("345,,", "345,-9999,")
     words = 'function = { abspannmast = "strain", Tragmast = "suspension" }\nground_elevation_m = { "-9999" = "" }'
-    pd.testing.assert_frame_equal(rows(text, f"[inventory.values]\n{words}"), rows(CLEAN))
+    pd.testing.assert_frame_equal(rows(german, f"[inventory.values]\n{words}"), rows(CLEAN))
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("content", "message"),
     [
         (column("attachment_height", "20", "20"), "row 1, attachment_height: has no unit that fits"),
         (column("Elevation", "20", "20"), "has no unit that fits"),
@@ -208,8 +211,8 @@ def test_the_study_translates_values(rows):
         (bytes(range(256)) * 20, "is not text"),
     ],
 )
-def test_what_cannot_be_read_safely_is_refused_at_its_place(refusal, text, message):
-    assert message in refusal(text)
+def test_what_cannot_be_read_safely_is_refused_at_its_place(refusal, content, message):
+    assert message in refusal(content)
 
 
 def test_ordinary_extra_columns_do_not_stop_a_run_and_doubtful_ones_are_named(resolved):
@@ -247,3 +250,10 @@ def test_rows_taken_as_notes_are_named_and_a_last_entry_is_not_one(resolved):
     result = resolved(CLEAN + "\nChecked in May\n", circuits="circuit_id,voltage_kv\n\nRé,\n")
     assert list(map(str, result.notes)) == ['structures.csv, row 6: "Checked in May" is taken as a note, not as data.']
     assert result.network.findings.empty
+
+
+def test_rows_that_look_like_units_or_notes_are_still_data(tmp_path):
+    (tmp_path / "bars.csv").write_text("member_id,node_a,node_b,area_mm2\nM,N,C,\nKey,A,B,\n\nLeg 2,A,C,\nKey,B,C,\n")
+    names = [text(name, "", required=True) for name in ("member_id", "node_a", "node_b")]
+    read = read_table(None, str(tmp_path / "bars.csv"), [*names, number("area_mm2", "")])
+    assert list(read.values["member_id"]) == ["M", "Key", "Leg 2", "Key"]

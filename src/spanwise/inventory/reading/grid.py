@@ -105,6 +105,8 @@ class Grid:
     """How many cells each row of a text file has, if they differ."""
     position: tuple[Cells, Cells] | None = None
     """The longitude and latitude of a layer's points."""
+    sheets: Sequence[str] = ()
+    """The workbook's other sheets."""
     notes: list[str] = field(default_factory=list)
 
     def row(self, at: int) -> list[str]:

@@ -135,7 +135,8 @@ class Vocabulary:
                 return [Meaning(name, Rank.NEAR) for name, _ in self.stems[match]]
         if match := closest("".join(parts), self.whole, NEAR):
             return [Meaning(self.whole[match].name, Rank.NEAR)]
-        hinted = [name for name in self.names if not set(unit_free).isdisjoint(synonyms.HINTS.get(name, ()))]
+        hints = {name: {*synonyms.HINTS.get(name, ()), *synonyms.FOREIGN_HINTS.get(name, ())} for name in self.names}
+        hinted = [name for name in self.names if not hints[name].isdisjoint(unit_free)]
         # "Attachment height above ground (m)" holds one of our names.
         held = [name for stem in long_stems if len(stem) > 8 and stem in "".join(parts) for name, _ in self.stems[stem]]
         return [Meaning(name, Rank.HINT) for name in dict.fromkeys([*hinted, *held])]

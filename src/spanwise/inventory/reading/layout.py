@@ -13,7 +13,7 @@ from spanwise.inventory.reading.grid import Grid, mask_of
 from spanwise.inventory.reading.headers import Vocabulary
 from spanwise.inventory.reading.limits import refusal
 from spanwise.inventory.reading.words import compact
-from spanwise.inventory.units import is_unit
+from spanwise.inventory.units import is_unit, split_unit
 from spanwise.mechanics.quantities import Flags, Indices
 from spanwise.schemas.table import Column
 
@@ -53,7 +53,7 @@ def find_heading(grid: Grid, vocabulary: Vocabulary, file: str) -> Heading:
     head = [list(row) for row in zip(*columns, strict=True)]
     known = vocabulary.score
     scores = vocabulary.scores(head[:HEAD_ROWS])
-    if max(scores) < min(2, len(columns)):
+    if max(scores) < min(2, len(columns)) and not (scores[0] and all(head[0])):
         # Too few of our headers to go by: a row of data may hold one word that we know.
         scores = [sum(bool(cell) and not NUMBER.fullmatch(cell) for cell in row) for row in head[:HEAD_ROWS]]
     at = int(np.argmax(scores))
@@ -63,7 +63,7 @@ def find_heading(grid: Grid, vocabulary: Vocabulary, file: str) -> Heading:
     if first < len(head) and _is_lower_heading(head[first], headers, vocabulary):
         headers = [below if known([below]) else own for own, below in zip(headers, head[first], strict=True)]
         first += 1
-    if first < len(head) and _is_units_row(head[first], headers):
+    if first < len(head) and _is_units_row(head[first], headers, vocabulary):
         units = ["" if unit == header else unit for unit, header in zip(head[first], headers, strict=True)]
         grid.form.append(f"units in row {grid.rows[filled[first]]}")
         first += 1
@@ -78,14 +78,24 @@ def _is_lower_heading(row: Sequence[str], headers: Sequence[str], vocabulary: Vo
     if any(NUMBER.fullmatch(cell) for cell, _ in pairs):
         return False
     named = [header for cell, header in pairs if not is_unit(cell) and vocabulary.score([header])]
-    return len(named) < vocabulary.score([cell for cell, _ in pairs])
+    return not named and vocabulary.score([cell for cell, _ in pairs]) > 0
 
 
-def _is_units_row(row: Sequence[str], headers: Sequence[str]) -> bool:
-    cells = [cell for cell, header in zip(row, headers, strict=True) if header and cell != header]
-    units = sum(map(is_unit, cells))
-    others = [cell for cell in cells if not is_unit(cell) and compact(cell) not in NO_UNIT and cell[0] not in "(["]
-    return units > len(others) and not any(NUMBER.fullmatch(cell) for cell in others)
+def _is_units_row(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Ids such as M, N and C are units too, so a unit counts only under a header that can have one."""
+    units = others = 0
+    for cell, header in zip(row, headers, strict=True):
+        if not header or cell == header or compact(cell) in NO_UNIT:
+            continue
+        meaning = vocabulary.read(vocabulary.renamed.get(vocabulary.mapping_key(header) or "", header))
+        plain = meaning is not None and not split_unit(meaning.name)[1]
+        if is_unit(cell) and not plain:
+            units += 1
+        elif cell[0] not in "([" and (NUMBER.fullmatch(cell) or (plain and is_unit(cell))):
+            return False
+        else:
+            others += cell[0] not in "(["
+    return units > others
 
 
 def find_rows(grid: Grid, heading: Heading, read: Mapping[int, Column], file: str) -> tuple[Indices, list[Problem]]:
@@ -126,21 +136,21 @@ def _is_remark(grid: Grid, body: Indices, index: int, read: Mapping[int, Column]
     """Whether a row at the foot is a note or a total. A row that may be the last entry is never one."""
     row = grid.row(body[index])
     position, first = next((at, row[at]) for at in sorted(read) if row[at])
-    if pc.any(pc.equal(grid.columns[position].text.take(body[:index]), first)).as_py() and not REMARK.match(first):
+    if pc.any(pc.equal(grid.columns[position].text.take(body[:index]), first)).as_py() and ":" not in first:
         return False
     if TOTAL.fullmatch(first):
         names = (row[at] for at, column in read.items() if column.required and column.kind == "text")
         return all(not name or TOTAL.fullmatch(name) for name in names)
     if any(column.kind != "text" and NUMBER.fullmatch(row[at]) for at, column in read.items()):
         return False
-    if REMARK.match(first):
-        return True
     foot = grid.rows[body[max(index - 10, 0) : index + 1]]
     set_apart, alone = bool((np.diff(foot) > 1).any()), sum(bool(row[at]) for at in read) == 1
+    complete = all(row[at] for at, column in read.items() if column.required)
+    if REMARK.match(first) and (alone or not complete or ":" in first or not first[0].isalpha()):
+        return True
     if sum(column.required for column in read.values()) < 2:
         return alone and len(read) > 1 and len(first.split()) >= (3 if set_apart else 6)
-    measured = any(column.kind != "text" for column in read.values())
-    return (alone and (set_apart or " " in first)) or (set_apart and measured and " " in first)
+    return not complete and ((alone and (set_apart or " " in first)) or (set_apart and " " in first))
 
 
 def _check_widths(grid: Grid, heading: Heading, body: Indices, read: Mapping[int, Column], file: str) -> list[Problem]:

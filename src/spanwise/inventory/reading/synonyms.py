@@ -94,6 +94,25 @@ HINTS = _listed(
 )
 """Headers that may or may not mean our column. They are not read, and the user is told."""
 
+FOREIGN_HINTS = _listed(
+    {
+        "circuit_id": "stromkreis, circuito, terna, liaison",
+        "structure_id": "pylône, poteau, nom, apoyo, torre, estrutura, sostegno",
+        "sequence": "num, ordre, orden, lfd nr",
+        "span_ahead_m": "portée, spannweite, feldlänge, vano, vão, campata",
+        "line_angle_deg": "angle ligne, leitungswinkel, ángulo, deflexão, angolo",
+        "ground_elevation_m": "altitude sol, geländehöhe, cota, cota terreno, quota",
+        "attachment_height_m": "hauteur, hauteur accrochage, höhe, aufhängehöhe, altura, altura útil, altezza",
+        "attachment_elevation_m": "alt acc, altitude accrochage",
+        "insulator_length_m": "long ch, longueur chaîne, kettenlänge",
+        "insulator_weight_n": "pds ch, poids chaîne, kettengewicht",
+        "function": "fonction, mastart, función, função, funzione",
+        "voltage_kv": "spannung, tensión, tensão, tensione",
+        "conductor": "câble, leiterseil, cabo",
+    }
+)
+"""The same in French, German, Spanish, Portuguese and Italian."""
+
 VALUES = _listed(
     {
         "strain": "tension, tension tower, dead end, de, double dead end, anchor, anchorage, terminal, termination, "

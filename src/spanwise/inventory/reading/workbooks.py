@@ -97,4 +97,4 @@ def read_sheet(path: Path, file: str, choose: Chooser) -> Grid:
             for below in rows[top + 1 : bottom + 1]:
                 below[left] = rows[top][left]
     columns = [Cells.of_values(values) for values in zip(*rows, strict=True)]
-    return Grid(columns, np.arange(len(rows)) + 1, [f'sheet "{name}"'])
+    return Grid(columns, np.arange(len(rows)) + 1, [f'sheet "{name}"'], sheets=[n for n in names if n != name])
