@@ -125,7 +125,7 @@ class Inputs:
 
     def clear(self, column: str, where: Flags) -> None:
         """Drop values that do not apply, so that they are not listed as assumed."""
-        if where.any():
+        if (where & ~self.missing(column)).any():
             self.values[column] = self.values[column].mask(where)
             self.origins[column][where] = Origin.NONE
 

@@ -53,6 +53,7 @@ def resolve(study: Study) -> Resolved:
     if clashes := check_case_names(study.content.settings):
         raise InputError(*(study.problem("weather_case", clash) for clash in clashes))
     inputs = read_inputs(study)
+    pa.default_memory_pool().release_unused()  # the files' text
     locate(inputs)
     lay_maps(inputs)
     lay_defaults(inputs)
@@ -104,6 +105,7 @@ def _inventory(inputs: Inputs, kept: Flags) -> pd.DataFrame:
         whole, kind = resolved.pop(column.name), PANDAS_TYPES[column.kind]
         values = pd.Series(whole if kept.all() else whole[kept], copy=False)
         columns[column.name] = values if values.dtype == kind else values.astype(kind)
+    pa.default_memory_pool().release_unused()
     columns |= _origin_lists(inputs, kept)
     return pd.DataFrame({column.name: columns[column.name] for column in INVENTORY.columns}, copy=False)
 

@@ -23,7 +23,21 @@ DIMENSIONS: tuple[dict[str, float], ...] = (
         for force, size in _FORCE.items()
         for name, length in (("m", 1), ("ft", FOOT))
     },
-    {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "psf": PSF, "psi": KSI / 1e3, "ksi": KSI, "n_per_mm2": 1e6},
+    {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "psf": PSF, "psi": KSI / 1e3, "ksi": KSI}
+    | {
+        f"{force}_per_{name}": _FORCE[force] / area
+        for force in ("n", "kn", "dan", "kgf")
+        for name, area in (("m2", 1), ("mm2", 1e-6))
+    },
+    {"m3": 1, "ft3": FOOT**3, "yd3": (3 * FOOT) ** 3},
+    {"mm4": 1e-12, "cm4": 1e-8, "m4": 1, "in4": INCH**4},
+    {"mm6": 1e-18, "cm6": 1e-12, "m6": 1, "in6": INCH**6},
+    {"kg_m2": 1, "kg_cm2": 1e-4, "kg_mm2": 1e-6, "lb_in2": POUND * INCH**2, "lb_ft2": POUND * FOOT**2},
+    {"n_m2": 1, "n_mm2": 1e-6, "lbf_in2": POUND_FORCE * INCH**2},
+    {"kg_s": 1, "n_s_per_m": 1, "lbf_s_per_in": POUND_FORCE / INCH, "lbf_s_per_ft": POUND_FORCE / FOOT},
+    {"um_per_year": 1e-6, "mm_per_year": 1e-3, "mil_per_year": INCH / 1e3},
+    {"s": 1, "ms": 1e-3},
+    {"hz": 1},
     {"m_s": 1, "km_h": 1 / 3.6, "mph": MPH, "ft_s": FOOT, "knots": 1852 / 3600},
     {"deg": 1, "grad": 0.9, "gon": 0.9, "rad": 180 / pi},
     {"kv": 1e3, "v": 1},

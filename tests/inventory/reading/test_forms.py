@@ -46,6 +46,7 @@ FORMS = {
     "units in cells": headed("circuit_id,structure_id,span,ground_elevation_m,function")
     .replace("310.5", "310.5 m")
     .replace("345", "345m"),
+    "a rule under the header": headed(HEADER + "---,---,---,---,---"),
     "blank rows": CLEAN.replace("\n", "\n\n,,,,\n  \n"),
     "header at each page": CLEAN.replace(BODY[1], HEADER + BODY[1]),
     "notes beside": CLEAN.replace("suspension", "suspension,,repaint in 2031"),
@@ -163,6 +164,24 @@ def test_units_in_brackets(rows):
     assert read.loc[0, ["span_ahead_m", "tension_pct_rts", "max_temperature_c", "wind_speed_m_s"]].tolist() == (
         pytest.approx([304.8, 20, 100, 25])
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "factor"),
+    [
+        ("modulus_gpa", "Modulus (daN/mm²)", 0.01),
+        ("mass_kg_per_m", "Weight (lb/1000 ft)", 1.488164e-3),
+        ("area_mm2", "Area in kcmil", 0.5067075),
+        ("arm_inertia_kg_m2", "Arm inertia (lb·in²)", 2.926397e-4),
+        ("torsion_constant_mm4", "Torsion constant [in⁴]", 416_231.4),
+        ("concrete_volume_m3", "concrete_volume_yd3", 0.7645549),
+        ("expansion_per_k", "Expansion (1/°F)", 1.8),
+    ],
+)
+def test_units_of_other_tables(tmp_path, name, header, factor):
+    (tmp_path / "a.csv").write_text(f"name,{header}\na,1\n", encoding="utf-8")
+    read = read_table(None, str(tmp_path / "a.csv"), [text("name", ""), number(name, "")])
+    assert read.values[name][2] == pytest.approx(factor, rel=1e-6)
 
 
 def test_ids_are_kept_as_typed(rows):

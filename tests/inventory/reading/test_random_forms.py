@@ -101,5 +101,8 @@ def test_a_random_form_gives_the_same_inventory(tmp_path, rows, reference, seed)
         csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(sheet)
         (tmp_path / file).write_bytes(text.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
     else:
-        pd.DataFrame(sheet).to_excel(tmp_path / file, header=False, index=False)
+        width = max(map(len, sheet))
+        pd.DataFrame([row + [None] * (width - len(row)) for row in sheet]).to_excel(
+            tmp_path / file, header=False, index=False
+        )
     pd.testing.assert_frame_equal(rows(None, file=file), clean, rtol=1e-9, atol=1e-6)

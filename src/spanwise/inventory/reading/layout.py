@@ -95,7 +95,7 @@ def _is_units_row(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabu
             return False
         else:
             others += cell[0] not in "(["
-    return units > others
+    return units > others or not any(map(compact, row))  # a row of dashes
 
 
 def find_rows(grid: Grid, heading: Heading, read: Mapping[int, Column], file: str) -> tuple[Indices, list[Problem]]:

@@ -149,5 +149,7 @@ UNITS = _listed(
         "lb_per_kft": "lb 1000 ft, lbs 1000 ft, lbs kft",
         "pct_rts": "pct, percent, pct uts, pct rbs, pct of rts",
         "v": "volts",
+        "s": "sec, seconds",
+        "um_per_year": "um yr, um a",
     }
 )
