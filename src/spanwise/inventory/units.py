@@ -36,7 +36,7 @@ DIMENSIONS: tuple[dict[str, float], ...] = (
     {"n_m2": 1, "n_mm2": 1e-6, "lbf_in2": POUND_FORCE * INCH**2},
     {"kg_s": 1, "n_s_per_m": 1, "lbf_s_per_in": POUND_FORCE / INCH, "lbf_s_per_ft": POUND_FORCE / FOOT},
     {"um_per_year": 1e-6, "mm_per_year": 1e-3, "mil_per_year": INCH / 1e3},
-    {"s": 1, "ms": 1e-3},
+    {"s": 1},
     {"hz": 1},
     {"m_s": 1, "km_h": 1 / 3.6, "mph": MPH, "ft_s": FOOT, "knots": 1852 / 3600},
     {"deg": 1, "grad": 0.9, "gon": 0.9, "rad": 180 / pi},
