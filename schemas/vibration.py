@@ -57,7 +57,7 @@ class WindRecord(Section):
     file: str
     """TMY3 or EPW, plain or gzipped, or a table with the columns of `wind_record`."""
     name: str | None = Field(None, min_length=1)
-    """For `wind_climate`. Blank: the file's name, without its endings."""
+    """For `wind_climate`. Blank: the sheet's name, or the file's without its endings."""
     height_m: float = Field(10, ge=1, le=300)
     """The anemometer's height above the ground."""
     calm_below_m_s: float | None = Field(None, gt=0, le=5)
@@ -82,11 +82,17 @@ class VibrationFiles(Section):
     wind_roses: str | None = None
     """A table of wind roses."""
     wind_record: tuple[WindRecord, ...] = ()
-    """Stations' records, each a `[[inventory.wind_record]]`."""
+    """Stations' records, each a `[[inventory.wind_record]]` or just a file."""
     recordings: str | None = None
     """A table of bending amplitudes that recorders measured."""
     aerodynamics: str | None = None
     """A table of the lift and drag of iced wires."""
+
+    @field_validator("wind_record", mode="before")
+    @classmethod
+    def _take_plain_files(cls, records: object) -> object:
+        listed = records if isinstance(records, list | tuple) else [records]
+        return [{"file": each} if isinstance(each, str) else each for each in listed]
 
 
 class TemperatureClass(Section):

@@ -108,6 +108,19 @@ def test_an_undamped_tight_span_fails_both_checks_and_its_cures_work(tmp_path):
     assert 50 < slacker_life < 53 < damped_life
 
 
+def test_the_curing_tension_allows_for_the_cold(tmp_path):
+    """A slacker short span tightens more in the cold, in proportion, and a slacker long one less."""
+    extra = "".join(f"[[analysis.temperature_class]]\ntemperature_c = {degrees}\nshare = 0.5\n" for degrees in (-5, 25))
+
+    def spans(name, tensions):
+        circuits = [
+            line([span], str(span), dampers=0, tension_n=t) for span, t in zip((100, 500), tensions, strict=True)
+        ]
+        return phases(tmp_path / name, pd.concat(circuits), extra=extra)
+
+    assert spans("cured", spans("tight", (30e3, 30e3))["cure_tension_n"])["life_years"].between(50, 53).all()
+
+
 def test_the_cure_moves_a_badly_placed_damper(tmp_path):
     span = {"damper_type": "heavy", "tension_pct_rts": 25}
     phase = only(phases(tmp_path, line([400], damper_position_m=0.1, **span)))

@@ -76,3 +76,15 @@ def test_wrong_aerodynamics(tmp_path):
     radians = shape("wing", -0.75).assign(angle_deg=np.radians(ANGLES))
     assert "Are they in degrees?" in problems(tmp_path, line([300]), aerodynamics=radians)
     assert '"wing" is not a known shape' in problems(tmp_path, line([300], ice_shape="wing"))
+
+
+def test_a_users_own_tower_gets_a_finding_for_each_span(tmp_path, command):
+    """The model is a copy of a template, so the wires are spaced alike. Only the middle span has it at both ends."""
+    name, span = "template-132kv-1c-suspension", {"function": ["strain", "suspension", "suspension", "strain"]}
+    assert command("tower-template", name, "--out", tmp_path / "towers" / "mine")[0] == 0
+    own = line([300] * 3, tower_type=[None, "mine", "mine", None], **span)
+    run = staged(tmp_path, own, extra='towers = "towers"\n')
+    finding = only(run.table("findings"), kind="galloping_overlap")
+    assert (finding.structure_id, finding.severity) == ("2", "warning")
+    expected = staged(tmp_path / "template", line([300] * 3, **span)).table("galloping")["overlap_ratio"]
+    assert list(run.table("galloping")["overlap_ratio"]) == pytest.approx(list(expected), rel=1e-3)

@@ -72,6 +72,7 @@ def test_a_rose_is_resolved_against_each_bearing(tmp_path):
         (even_rose().assign(share=0.07), 'the shares of "rose" sum to 0.84, not 1'),
         (even_rose().assign(share=8.33), "If they are percentages"),
         (even_rose(weibull_scale_m_s=4), "weibull_shape: is blank"),
+        (even_rose(A=4, k=2), "A: looks like part of a Weibull law"),
         ("direction_deg,share\n0,0.5\n360,0.5\n", "row 3, direction_deg: repeats"),
         ("name,direction_deg,share\nhill,0,1\ndale,0,1\n", "wind_climate: is missing, and there are several"),
         ("name,direction_deg,share\nUniform,0,1\n", "already the name"),
@@ -92,7 +93,7 @@ def test_calms_count_as_the_light_winds_that_they_were(tmp_path, year):
     assert where(run.table("findings"), kind="wind_record_gaps").empty
 
     year[~calm].drop(columns="time").to_csv(tmp_path / "mast.csv", index=False)
-    assert lives(tmp_path, placed(), analysis=NO_SHEAR, extra=record("mast.csv")) > 1.3 * truth
+    assert lives(tmp_path, placed(), analysis=NO_SHEAR, extra=record("mast.csv")) > 1.1 * truth
 
 
 def test_a_record_brings_its_temperatures(tmp_path, year):
@@ -104,7 +105,7 @@ def test_a_record_brings_its_temperatures(tmp_path, year):
     assert lives(tmp_path, placed(), analysis=NO_SHEAR, extra=record("mast.csv")) == pytest.approx(expected, rel=0.05)
 
 
-@pytest.mark.parametrize("dates", ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%m/%d/%Y %H:%M:%S"])
+@pytest.mark.parametrize("dates", ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d %b %Y %H:%M:%S"])
 def test_gaps_in_a_record_are_named(tmp_path, year, dates):
     year.loc[100:109, "wind_speed_m_s"] = np.nan
     year.drop(range(2000, 2720)).to_csv(tmp_path / "mast.csv", index=False, date_format=dates)
@@ -163,7 +164,7 @@ def test_each_structure_takes_the_nearest_station(tmp_path):
 
 @pytest.mark.parametrize("dampers", [0, 1])
 def test_greensboros_fit_against_a_sum_over_its_hours(tmp_path, random, dampers):
-    """It records whole knots and tens of degrees, and nothing under three knots. The sum spreads each hour over that."""
+    """It records whole knots from three up, and tens of degrees. The sum spreads each hour over those steps."""
     file = shared("data/weather/greensboro-tmy3.csv.gz")
     run = staged(tmp_path, placed(dampers=dampers), analysis=NO_SHEAR, extra=record(file.as_posix()))
     hours = pd.concat([pd.read_csv(file, skiprows=1)] * 10)

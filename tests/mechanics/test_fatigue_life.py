@@ -128,7 +128,7 @@ def test_damage_adds_over_seasons():
 @pytest.mark.parametrize(("turbulence", "constant"), [(0.08, 1208), (0.15, 1326), (0.22, 1431), (0.30, 1534)])
 def test_the_tension_that_gives_drake_fifty_years(turbulence, constant):
     strand = reference_strand("drake")[1]
-    tension = curing_tension(spans_of(strand, [30e3, 45e3], turbulence=turbulence), 50)
+    tension = curing_tension(spans_of(strand, [30e3, 45e3], turbulence=turbulence), 50, 1e13)
     assert tension / (9.80665 * strand.mass) == pytest.approx(constant, rel=0.008)
 
 
@@ -138,7 +138,7 @@ def test_cures_reach_the_target_by_the_direct_solution(random, damper):
         SMALL, WEIGHT * random.uniform(1500, 4000, 150), random.uniform(100, 1500, 150), damper, turbulence=0.08
     )
     spans = spans.take(fatigue_lives(spans).years < 200)
-    assert (fatigue_lives(replace(spans, tension=curing_tension(spans, 200)), direct=True).years >= 200).all()
+    assert (fatigue_lives(replace(spans, tension=curing_tension(spans, 200, 1e12)), direct=True).years >= 200).all()
     count, position = curing_dampers(spans, 200)
     assert np.isfinite(count).any()
     for number in np.unique(count[np.isfinite(count)]).astype(int):
@@ -149,4 +149,4 @@ def test_cures_reach_the_target_by_the_direct_solution(random, damper):
 
 def test_a_target_beyond_reach_has_no_cure():
     spans = spans_of(SMALL, 30e3)
-    assert np.isnan([curing_tension(spans, 1e15), *curing_dampers(spans, 1e15)]).all()
+    assert np.isnan([curing_tension(spans, 1e15, 1e12), *curing_dampers(spans, 1e15)]).all()

@@ -23,6 +23,7 @@ from spanwise.schemas.vibration import SHARE_TOLERANCE, UNIFORM_CLIMATE, WindRec
 from spanwise.schemas.vibration_tables import WIND_ROSES
 
 WEIBULL = ["weibull_scale_m_s", "weibull_shape"]
+WEIBULL_HEADERS = ("a", "c", "k", "scale", "shape", "weibull")
 LEAST_READINGS, LEAST_SPEEDS = 200, 4
 MOST_MISSING, FEW_MISSING = 0.5, 0.02
 HOURS_IN_ALL_SEASONS = 350 * 24
@@ -64,6 +65,12 @@ def read_roses(study: Study) -> pd.DataFrame:
     roses = table.values.assign(direction_deg=table.values["direction_deg"] % 360)
     if roses.empty:
         raise InputError(Problem(table.file, "has a header but no rows. Add a row for each sector."))
+    unread = [header for header in table.ignored if header.casefold().split(" ")[0] in WEIBULL_HEADERS]
+    if unread and roses[WEIBULL].isna().all(axis=None):
+        message = (
+            f"looks like part of a Weibull law, which would be ignored. Head its two columns {' and '.join(WEIBULL)}."
+        )
+        raise InputError(Problem(table.file, message, column=unread[0]))
     if roses["name"].isna().all():
         roses["name"] = "rose"
     problems = [table.problem(row, "name", "is blank. Fill it in.") for row in roses.index[roses["name"].isna()]]
@@ -117,8 +124,11 @@ def read_station(study: Study, station: WindRecord) -> Station:
         rest = "as the other light winds are" if unpointed < 1 else "evenly"
         words = f"{100 * unpointed:.0f} % of the winds in {file} have no direction. They are shared out {rest}."
         notes.append(("wind_record_directions", "info", words))
+    if np.isnan(temperature).all() and not study.content.analysis.temperature_class:
+        words = f"{file} has no temperature_c, so the whole year is taken at the everyday temperature."
+        notes.append(("wind_record_temperatures", "info", words))
     fitted = fit_rose(speed, direction, temperature, threshold)
-    name = station.name or PurePath(file).name.split(".")[0]
+    name = station.name or file.partition("#")[2] or PurePath(file).name.split(".")[0]
     columns = dict(zip(("temperature_c", "direction_deg", "share", *WEIBULL), fitted, strict=True))
     rose = WIND_ROSES.frame({"name": name, "width_deg": 360 / SECTORS, "height_m": station.height_m, **columns})
     if station.longitude_deg is not None and station.latitude_deg is not None:

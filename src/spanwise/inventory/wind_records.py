@@ -64,11 +64,14 @@ def _hours(times: pd.Series) -> tuple[pd.Series, pd.Index]:
     iso = pd.to_datetime(times, format="ISO8601", errors="coerce", utc=True)
     readings = [iso]
     if iso.isna().any():
+        serial_days = pd.to_numeric(times, errors="coerce")
+        if serial_days.between(1, 1e5).all():  # as spreadsheets keep dates
+            return (24 * serial_days).round(3), times.index[:0]
         plain = times.str.replace(r"[-.]", "/", regex=True)
         readings += [
             pd.to_datetime(plain, format=f"{date} {clock}", errors="coerce", utc=True)
-            for date in ("%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d")
-            for clock in ("%H:%M", "%H:%M:%S")
+            for date in ("%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%d %b %Y", "%d/%b/%Y")
+            for clock in ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p")
         ]
     best = min(readings, key=lambda read: (read.isna().sum(), read.diff().abs().sum()))
     return (best - best.min()) / pd.Timedelta(hours=1), times.index[best.isna()]

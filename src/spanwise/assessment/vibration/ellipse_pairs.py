@@ -9,6 +9,7 @@ import numpy as np
 from spanwise.assessment.towers.fleet import Fleet
 from spanwise.assessment.wires.sections import Sections
 from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.towers.model import PHASE
 from spanwise.mechanics.vibration.galloping import Ellipse, overlap_ratio, shape_matrix
 from spanwise.schemas.network import Network, tower_numbers
 
@@ -30,11 +31,13 @@ def _pairs(network: Network, fleet: Fleet, sections: Sections) -> Iterator[tuple
     Each tower's spacing is taken to hold over the whole of both its spans, so a span is checked for either end.
     """
     tower = np.r_[tower_numbers(network.inventory), -1]
+    # A user's model gives the heights of its arms, and a template those of its clamps.
+    drop = network.numbers("insulator_length_m") * (network.where("function", "suspension") & ~fleet.is_template)
     for group in fleet.groups:
         hung = group.model.attachments
-        across, up = group.model.nodes[hung.nodes, 0], hung.wire_heights
         first, second = np.nonzero(np.triu(hung.nodes[:, None] != hung.nodes))
         rows = group.rows[:, hung.positions]
+        across, up = group.model.nodes[hung.nodes, 0], hung.wire_heights - drop[rows] * (hung.wires == PHASE)
         # The span ahead and the span behind, and where each leads. A circuit may list the towers either way round.
         sides = [
             (np.where(rows >= 0, sections.ahead[start, hung.wires], -1), tower[far])
@@ -44,7 +47,7 @@ def _pairs(network: Network, fleet: Fleet, sections: Sections) -> Iterator[tuple
             together = (one[:, first] >= 0) & (other[:, second] >= 0) & (one_leads[:, first] == other_leads[:, second])
             at, pair = np.nonzero(together)
             a, b = first[pair], second[pair]
-            yield one[at, a], other[at, b], across[b] - across[a], up[b] - up[a]
+            yield one[at, a], other[at, b], across[b] - across[a], up[at, b] - up[at, a]
 
 
 def worst_overlaps(

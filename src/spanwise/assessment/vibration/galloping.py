@@ -20,7 +20,6 @@ from spanwise.mechanics.wires.catenary import swung_catenary
 from spanwise.schemas.findings import findings_at
 from spanwise.schemas.network import Network
 from spanwise.schemas.table import WIRES
-from spanwise.schemas.towers import TemplateName
 
 GLAZE_DENSITY = 913.0
 
@@ -73,11 +72,9 @@ def assess_galloping(network: Network, fleet: Fleet, sections: Sections, sags: S
     )
     iceless = network.numbers("ice_thickness_mm") == 0
     icy = ~(iceless[spans.row] & iceless[spans.row + 1])
-    kind, types = pd.factorize(network.inventory["tower_type"])
-    template = np.array([TemplateName.parse(name) is not None for name in types])[kind]
     facts = table.assign(
         row=spans.row,
-        template=template[spans.row] | template[spans.row + 1],
+        template=fleet.is_template[spans.row] | fleet.is_template[spans.row + 1],
         other_wire=labels(WIRES, spans.wire[other]),
         other_circuit=table["circuit_id"].array.take(other),
     )

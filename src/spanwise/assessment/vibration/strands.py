@@ -75,7 +75,7 @@ def fatigue_law(wire: VibratingWire, settings: FatigueLawSettings) -> FatigueLaw
         point = 1e6 * given["stress_mpa"], given["cycles"]
         return Basquin(*point, given["strength_exponent"], settings.mean_stress_correction, strength)
     material = StrainLife(
-        wire.strand.outer_wire_modulus,
+        float(wire.strand.outer_wire_modulus),
         1e6 * given["strength_coefficient_mpa"],
         given["strength_exponent"],
         given["ductility_coefficient"],

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanwise.mechanics.quantities import Flags, Floats
+from spanwise.mechanics.quantities import Flags, Floats, Quantity
+from spanwise.mechanics.roots import rising_root
 from spanwise.mechanics.vibration.dampers import GenericDamper, usual_position
 from spanwise.mechanics.vibration.life import Spans, fatigue_lives
 
 MARGIN = 1.02
 """On the target, for the error of the tables."""
 TENSION_STEP, TENSION_STEPS, HALVINGS = 0.9, 13, 5
-LEAST_TENSION_RATIO = TENSION_STEP**TENSION_STEPS
 MOST_DAMPERS = 6
 POSITION_RATIOS = (1.0, 0.5, 0.75, 1.5, 2.0)
 POSITION_STEP = 0.05
@@ -21,14 +21,33 @@ def _life(spans: Spans) -> Floats:
     return fatigue_lives(spans, undamped=False).years
 
 
-def curing_tension(spans: Spans, target: float) -> Floats:
+def _restrung(spans: Spans, tension: Floats, sag_term: Floats) -> Spans:
+    """At another everyday tension. By the parabolic change of state, a season adds as much to T − K/T² as before."""
+    if (spans.tension_ratios == 1).all():
+        return replace(spans, tension=tension)
+    old, new, term = spans.tension[:, None], tension[:, None], sag_term[:, None]
+
+    def state(value: Floats) -> Floats:
+        return np.asarray(value - term / value**2)
+
+    wanted = state(new) + state(old * spans.tension_ratios) - state(old)
+
+    def excess(ratio: Floats) -> tuple[Floats, Floats]:
+        return state(ratio * new) - wanted, new + 2 * term / (new**2 * ratio**3)
+
+    return replace(spans, tension=tension, tension_ratios=rising_root(excess, 1e-3, 100, spans.tension_ratios, 1e-8))
+
+
+def curing_tension(spans: Spans, target: float, sag_term: Quantity) -> Floats:
     """The everyday tension, down to about a quarter of today's, at which the life reaches the target; else NaN.
 
     With a real damper the life need not fall steadily with tension, so the search steps down before it halves.
+    `sag_term` is K = EA·w²·L²/24 of each span's ruling span.
     """
+    term = np.broadcast_to(sag_term, len(spans))
 
     def enough(chosen: Flags, tension: Floats) -> Flags:
-        return _life(replace(spans.take(chosen), tension=tension[chosen])) >= MARGIN * target
+        return _life(_restrung(spans.take(chosen), tension[chosen], term[chosen])) >= MARGIN * target
 
     low, failing = spans.tension.copy(), np.ones(len(spans), bool)
     for _ in range(TENSION_STEPS):

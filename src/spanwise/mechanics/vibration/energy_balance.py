@@ -55,7 +55,7 @@ def wind_power(
 def micro_slip_law(strand: Strand) -> PowerLaw:
     """What the Foti-Martinelli law becomes at amplitudes too small for the wires to slip bodily."""
     constant = 128 * np.pi**5 / 3 * strand.mass**3 * strand.greatest_stiffness / strand.slip_curvature_per_newton
-    return PowerLaw(constant / 1e3**4, 3, 7, 4)
+    return PowerLaw(float(constant / 1e3**4), 3, 7, 4)
 
 
 def power_law_damping(amplitude: Metres, frequency: Hertz, tension: Newtons, law: PowerLaw) -> WattsPerMetre:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from spanwise.mechanics.quantities import Floats, Indices, Quantity
 
@@ -17,8 +18,10 @@ SPEEDS = np.sqrt(SPEED_EDGES[1:] * SPEED_EDGES[:-1])
 BIN_STEP = float(np.log(SPEED_EDGES[1] / SPEED_EDGES[0]))
 ROWS_AT_ONCE = 16
 
+Singles = NDArray[np.float32]
 
-def single(values: Quantity) -> Quantity:
+
+def single(values: Quantity) -> Singles:
     """Tables hold single precision, which is far finer than their cells and twice as fast to work in."""
     return np.asarray(values, np.float32)
 
@@ -63,7 +66,7 @@ class SlidingTable:
         self._values[rows] = values
         self._rough[rows] = sliding_window_view(bend / 8 > self._tolerance(values), BINS + 1, axis=1).any(axis=2)
 
-    def __call__(self, parameter: Floats, factor: Floats) -> Quantity:
+    def __call__(self, parameter: Quantity, factor: Floats) -> Quantity:
         """Each span's bins, or NaN if it is outside the table. `parameter` has a column for each bin, or just one."""
         row, shift = parameter - self._start, np.log(factor) / BIN_STEP - self._first_shift
         row *= 1 / self._step
@@ -72,7 +75,7 @@ class SlidingTable:
         if not (least >= 0 and most < len(self._values) - 1):
             inside &= ((row >= 0) & (row < len(self._values) - 1)).all(axis=1)
         if not inside.all():
-            values = np.full((len(row), BINS), np.nan, np.float32)
+            values: Singles = np.full((len(row), BINS), np.nan, np.float32)
             if inside.any():
                 values[inside] = self(parameter[inside], factor[inside])
             return values
@@ -91,13 +94,11 @@ class SlidingTable:
         whole += single(left)[:, None]
         whole += single(np.arange(BINS))
         at = whole.astype(np.intp)
-        lower, upper = (
-            _between(flat[to:].take(at, mode="wrap"), flat[to + 1 :].take(at, mode="wrap"), along) for to in (0, width)
-        )  # nothing wraps, but this mode is the quickest
+        lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))
         return _between(lower, upper, up)
 
 
-def _between(start: Floats, end: Floats, share: Floats) -> Floats:
+def _between(start: Singles, end: Singles, share: Singles) -> Singles:
     """Overwrites `end`."""
     end -= start
     end *= share

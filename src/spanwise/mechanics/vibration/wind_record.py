@@ -51,7 +51,7 @@ def _edges(speed: Floats, threshold: float) -> Floats:
     values = np.unique(moving)
     chosen = np.unique(np.quantile(moving, np.linspace(0, 1, MOST_EDGES, endpoint=False), method="lower"))
     index = np.searchsorted(values, chosen[chosen < values[-1]])
-    return np.r_[threshold, (values[index] + values[index + 1]) / 2]
+    return np.append(threshold, (values[index] + values[index + 1]) / 2)
 
 
 def _sector_parts(direction_deg: Floats) -> Floats:
@@ -77,4 +77,5 @@ def fit_rose(speed: Floats, direction_deg: Floats, temperature: Floats, threshol
     below = below + PRIOR_READINGS * below.sum(axis=(0, 1)) / len(speed)
     scale, shape = weibull_fit(edges, below[..., :-1] / below[..., -1:])
     kept = np.nonzero(readings)
-    return FittedRose(classes[kept[0]], 360 / SECTORS * kept[1], readings[kept] / len(speed), scale[kept], shape[kept])
+    direction = np.asarray(360 / SECTORS * kept[1], float)
+    return FittedRose(classes[kept[0]], direction, readings[kept] / len(speed), scale[kept], shape[kept])
