@@ -108,7 +108,8 @@ def test_an_undamped_tight_span_fails_both_checks_and_its_cures_work(tmp_path):
     assert 50 < slacker_life < 53 < damped_life
 
 
-def test_the_curing_tension_allows_for_the_cold(tmp_path):
+@pytest.mark.parametrize(("elongation", "longest"), [("linear", 53), ("auto", 100)])
+def test_the_curing_tension_allows_for_the_cold(tmp_path, elongation, longest):
     """A slacker short span tightens more in the cold, in proportion, and a slacker long one less."""
     extra = "".join(f"[[analysis.temperature_class]]\ntemperature_c = {degrees}\nshare = 0.5\n" for degrees in (-5, 25))
 
@@ -116,9 +117,9 @@ def test_the_curing_tension_allows_for_the_cold(tmp_path):
         circuits = [
             line([span], str(span), dampers=0, tension_n=t) for span, t in zip((100, 500), tensions, strict=True)
         ]
-        return phases(tmp_path / name, pd.concat(circuits), extra=extra)
+        return phases(tmp_path / name, pd.concat(circuits), extra=extra, analysis={"elongation": elongation})
 
-    assert spans("cured", spans("tight", (30e3, 30e3))["cure_tension_n"])["life_years"].between(50, 53).all()
+    assert spans("cured", spans("tight", (30e3, 30e3))["cure_tension_n"])["life_years"].between(50, longest).all()
 
 
 def test_the_cure_moves_a_badly_placed_damper(tmp_path):

@@ -32,7 +32,9 @@ def _safe_constant(terrain: Indices, span_parameter: Floats, damped: Flags) -> F
     return np.where(applies, np.minimum(with_dampers, limits["cap_m"]), np.array(limits["undamped_m"])[terrain])
 
 
-def _add_lives(columns: Columns, index: Indices, spans: Spans, target: float, sag_term: Floats) -> None:
+def _add_lives(
+    columns: Columns, index: Indices, spans: Spans, target: float, sag_term: Floats, per_kelvin: Floats
+) -> None:
     lives = fatigue_lives(spans)
     columns["life_years"][index], columns["undamped_life_years"][index] = lives.years, lives.undamped_years
     columns["max_stress_mpa"][index] = lives.max_stress / 1e6
@@ -41,7 +43,7 @@ def _add_lives(columns: Columns, index: Indices, spans: Spans, target: float, sa
         columns["damper_position_m"][index] = spans.damper_position
     if (short := lives.years < target).any():
         index, spans = index[short], spans.take(short)
-        columns["cure_tension_n"][index] = curing_tension(spans, target, sag_term[index])
+        columns["cure_tension_n"][index] = curing_tension(spans, target, sag_term[index], per_kelvin[index[0]])
         columns["cure_dampers"][index], columns["cure_damper_position_m"][index] = curing_dampers(spans, target)
 
 
@@ -88,9 +90,10 @@ def assess_fatigue(network: Network, fleet: Fleet, sections: Sections, sags: Sag
     columns = {column.name: np.full(len(key), np.nan) for column in FATIGUE.columns if not column.required}
     is_steel, estimated = np.zeros((2, len(key)), bool)
     sag_term = conductors.stiffness * (conductors.weight * sections.ruling.length[spans.section]) ** 2 / 24
+    per_kelvin = conductors.stiffness * conductors.expansion
     for group in span_groups(network, fleet, sections, sags):
         is_steel[group.index], estimated[group.index] = group.wire.is_steel, group.wire.estimated
-        _add_lives(columns, group.index, group.spans, analysis.target_life_years, sag_term)
+        _add_lives(columns, group.index, group.spans, analysis.target_life_years, sag_term, per_kelvin)
         if analysis.stochastic_vibration:
             _add_stochastic(columns, group.index, group.spans, analysis)
         if len(recordings):

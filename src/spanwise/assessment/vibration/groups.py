@@ -150,7 +150,7 @@ def span_groups(
             tension_ratios=np.column_stack([tension_ratio(temperature)[index] for temperature, _ in seasons]),
             site=site[index],
             position=position[index],
-            seasons=tuple(season for _, season in seasons),
+            seasons=tuple(each._replace(cooling=analysis.everyday_temperature_c - at) for at, each in seasons),
             mean_stress_per_newton=wire.strand.outer_wire_modulus / stiffness[index[0]],
             curve=WIND_CURVES[analysis.wind_power_curve],
         )

@@ -21,8 +21,12 @@ def _life(spans: Spans) -> Floats:
     return fatigue_lives(spans, undamped=False).years
 
 
-def _restrung(spans: Spans, tension: Floats, sag_term: Floats) -> Spans:
-    """At another everyday tension. By the parabolic change of state, a season adds as much to T − K/T² as before."""
+def _restrung(spans: Spans, tension: Floats, sag_term: Floats, per_kelvin: float) -> Spans:
+    """At another everyday tension, by the parabolic change of state.
+
+    A season adds to T − K/T² what it did before, or what it would to an elastic wire if that is more: a wire that
+    yields a little at today's tension is stiffer when slack.
+    """
     if (spans.tension_ratios == 1).all():
         return replace(spans, tension=tension)
     old, new, term = spans.tension[:, None], tension[:, None], sag_term[:, None]
@@ -30,7 +34,8 @@ def _restrung(spans: Spans, tension: Floats, sag_term: Floats) -> Spans:
     def state(value: Floats) -> Floats:
         return np.asarray(value - term / value**2)
 
-    wanted = state(new) + state(old * spans.tension_ratios) - state(old)
+    elastic = per_kelvin * np.array([season.cooling for season in spans.seasons])
+    wanted = state(new) + np.maximum(state(old * spans.tension_ratios) - state(old), elastic)
 
     def excess(ratio: Floats) -> tuple[Floats, Floats]:
         return state(ratio * new) - wanted, new + 2 * term / (new**2 * ratio**3)
@@ -38,16 +43,16 @@ def _restrung(spans: Spans, tension: Floats, sag_term: Floats) -> Spans:
     return replace(spans, tension=tension, tension_ratios=rising_root(excess, 1e-3, 100, spans.tension_ratios, 1e-8))
 
 
-def curing_tension(spans: Spans, target: float, sag_term: Quantity) -> Floats:
+def curing_tension(spans: Spans, target: float, sag_term: Quantity, per_kelvin: float = 0.0) -> Floats:
     """The everyday tension, down to about a quarter of today's, at which the life reaches the target; else NaN.
 
     With a real damper the life need not fall steadily with tension, so the search steps down before it halves.
-    `sag_term` is K = EA·w²·L²/24 of each span's ruling span.
+    `sag_term` is K = EA·w²·L²/24 of each span's ruling span, and `per_kelvin` is EA·α.
     """
     term = np.broadcast_to(sag_term, len(spans))
 
     def enough(chosen: Flags, tension: Floats) -> Flags:
-        return _life(_restrung(spans.take(chosen), tension[chosen], term[chosen])) >= MARGIN * target
+        return _life(_restrung(spans.take(chosen), tension[chosen], term[chosen], per_kelvin)) >= MARGIN * target
 
     low, failing = spans.tension.copy(), np.ones(len(spans), bool)
     for _ in range(TENSION_STEPS):

@@ -35,6 +35,8 @@ class Season(NamedTuple):
 
     share: float = 1.0
     wind: Wind = UNIFORM_WIND
+    cooling: float = 0.0
+    """From the everyday temperature."""
 
 
 @dataclass(frozen=True)
