@@ -12,6 +12,7 @@ from spanwise.inventory.inputs import Inputs, Origin
 from spanwise.inventory.names import match_names
 from spanwise.inventory.study import Study
 from spanwise.inventory.tables import UserTable, read_side_table
+from spanwise.mechanics.quantities import Floats
 from spanwise.mechanics.vibration.energy_balance import shedding_frequency
 from spanwise.mechanics.vibration.lookup import SPEEDS
 from spanwise.schemas.network import Catalogue
@@ -22,6 +23,7 @@ PARTS = ["frequency_hz", "resistance_kg_s", "reactance_kg_s"]
 POLAR = ["frequency_hz", "impedance_kg_s", "phase_deg"]
 ARM = ["arm_mass_kg", "arm_inertia_kg_m2", "arm_offset_m", "messenger_length_m", "messenger_stiffness_n_m2"]
 OF_THE_TYPE = ["number", "position_m", "clamp_mass_kg"]
+TYPE_COLUMNS = ("damper_type", "shield_damper_type")
 LEAST_ROWS = 2
 
 
@@ -72,33 +74,40 @@ def read_dampers(study: Study) -> pd.DataFrame:
 
 def resolve_dampers(inputs: Inputs, conductors: pd.DataFrame) -> Catalogue:
     dampers = read_dampers(inputs.study)
-    types = dampers.groupby("name")[["number", "position_m"]].first().astype(float)
+    names = [GENERIC_DAMPER, *dampers["name"].unique()]
     mend = "Add it to a dampers table, named under [inventory], or leave it blank for the generic one."
-    for prefix, wire in (("", "conductor"), ("shield_", "shield_wire")):
-        column, count = f"{prefix}damper_type", f"{prefix}dampers"
-        match_names(inputs, column, [GENERIC_DAMPER, *types.index], "is not a known damper", mend)
-        number = inputs.values[column].map(types["number"]).astype(float)
-        by_type = number.notna().to_numpy() & (inputs.origins[count] >= Origin.BUILT_IN)
-        inputs.clear(count, by_type)
-        inputs.fill(count, number, Origin.DEFAULTS, by_type)
-
-        kind = inputs.values[column].fillna(inputs.values["damper_type"])
-        diameter = inputs.values[wire].map(conductors["diameter_mm"]).to_numpy(dtype=float, na_value=np.nan) / 1e3
-        fitted = (inputs.values[count].fillna(inputs.values["dampers"]) > 0).to_numpy() & ~inputs.is_last
-        fitted = fitted & np.isfinite(diameter) & kind.isin(types.index).to_numpy()
-        # A type with no position leaves it null, and listed as assumed: the usual one follows from the tension.
-        position = kind.map(types["position_m"]).astype(float)
-        inputs.fill(f"{prefix}damper_position_m", position, Origin.DEFAULTS, fitted & position.notna().to_numpy())
-        inputs.assume(f"{prefix}damper_position_m", np.nan, fitted)
-        _note_short_ranges(inputs, dampers, kind.where(fitted), wire, diameter)
-    return Catalogue(dampers, ("damper_type", "shield_damper_type"))
+    for column in TYPE_COLUMNS:
+        match_names(inputs, column, names, "is not a known damper", mend)
+    if any(inputs.values[column].isin(names[1:]).any() for column in TYPE_COLUMNS):
+        for prefix, wire in (("", "conductor"), ("shield_", "shield_wire")):
+            _fit(inputs, dampers, prefix, wire, inputs.look_up(wire, conductors["diameter_mm"]) / 1e3)
+    return Catalogue(dampers, TYPE_COLUMNS)
 
 
-def _note_short_ranges(inputs: Inputs, dampers: pd.DataFrame, kind: pd.Series, wire: str, diameter: np.ndarray) -> None:
-    measured = dampers.groupby("name")["frequency_hz"]
-    low, high = (kind.map(end).to_numpy(dtype=float, na_value=np.nan) for end in (measured.min(), measured.max()))
+def _fit(inputs: Inputs, dampers: pd.DataFrame, prefix: str, wire: str, diameter: Floats) -> None:
+    """Give one wire its types' own number and position where the inventory has none, and check their range."""
+    column, count, place = (f"{prefix}{name}" for name in ("damper_type", "dampers", "damper_position_m"))
+    types = dampers.groupby("name")
+
+    def of_type(figures: pd.Series) -> Floats:
+        own, phase = (inputs.look_up(each, figures.astype(float)) for each in (column, "damper_type"))
+        return np.where(inputs.missing(column), phase, own)
+
+    number = inputs.look_up(column, types["number"].first().astype(float))
+    by_type = np.isfinite(number) & (inputs.origins[count] >= Origin.BUILT_IN)
+    inputs.clear(count, by_type)
+    inputs.fill(count, number, Origin.DEFAULTS, by_type)
+
+    some = np.where(inputs.missing(count), inputs.numbers("dampers"), inputs.numbers(count)) > 0
+    fitted = some & ~inputs.is_last & np.isfinite(diameter + of_type(types.size()))
+    position = of_type(types["position_m"].first())
+    inputs.fill(place, position, Origin.DEFAULTS, fitted & np.isfinite(position))
+    inputs.assume(place, np.nan, fitted)  # null, but listed as assumed: the usual position follows from the tension
+
+    low, high = of_type(types["frequency_hz"].min()), of_type(types["frequency_hz"].max())
     least, most = (shedding_frequency(speed, diameter) for speed in SPEEDS[[0, -1]])
-    short = inputs.values[["circuit_id", wire]].assign(kind=kind)[(low > least) | (high < most)].drop_duplicates()
+    short = inputs.values[fitted & ((low > least) | (high < most))]
+    short = short[["circuit_id", wire]].assign(name=short[column].fillna(short["damper_type"])).drop_duplicates()
     messages = [
         f"Damper {quoted(name)} is measured from {low[row]:g} to {high[row]:g} Hz, which does not cover the "
         f"{least[row]:.1f} to {most[row]:.1f} Hz at which {conductor} vibrates. It gets no credit outside its "

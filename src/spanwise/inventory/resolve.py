@@ -70,7 +70,11 @@ def resolve(study: Study) -> Resolved:
     for column in ("tension_case", "shield_tension_case"):
         match_names(inputs, column, cases, "is not a weather case", f"Use one of: {', '.join(cases)}.")
     infer_functions(inputs, catalogues["conductors"].rows)
-    catalogues |= resolve_towers(inputs, tower_types) | resolve_vibration(inputs) | terrain_profiles(inputs)
+    catalogues |= (
+        resolve_towers(inputs, tower_types)
+        | resolve_vibration(inputs, catalogues["conductors"].rows)
+        | terrain_profiles(inputs)
+    )
 
     notes = (*study.notes, *(note for account in study.accounts.values() for note in account.notes))
     notes += check_mappings(study)

@@ -9,8 +9,7 @@ from spanwise.inventory.dampers import resolve_dampers
 from spanwise.inventory.inputs import Inputs
 from spanwise.inventory.names import match_names
 from spanwise.inventory.tables import read_side_table
-from spanwise.inventory.wind_climates import resolve_wind_climates
-from spanwise.inventory.wires import read_conductors
+from spanwise.inventory.wind_climates import first_in_circuit, resolve_wind_climates
 from spanwise.schemas.network import Catalogue
 from spanwise.schemas.vibration import POWER_LAW_COLUMNS
 from spanwise.schemas.vibration_tables import AERODYNAMICS, RECORDINGS
@@ -19,12 +18,11 @@ from spanwise.schemas.wires import NO_SHIELD_WIRE
 LEAST_ANGLES, LEAST_ANGLE_RANGE_DEG = 3, 7
 
 
-def resolve_vibration(inputs: Inputs) -> dict[str, Catalogue]:
-    analysis, conductors = inputs.study.content.analysis, read_conductors(inputs.study).set_index("name")
+def resolve_vibration(inputs: Inputs, conductors: pd.DataFrame) -> dict[str, Catalogue]:
+    analysis, conductors = inputs.study.content.analysis, conductors.set_index("name")
     inputs.assume("coldest_month_temperature_c", analysis.everyday_temperature_c)
     if analysis.assessment_year:
-        undated = np.flatnonzero(inputs.missing("installed_year") & ~inputs.is_last)
-        first = undated[np.diff(inputs.circuit[undated], prepend=-1) != 0]
+        first = first_in_circuit(inputs, inputs.missing("installed_year"))
         message = "Its remaining fatigue life is not known, as installed_year is blank."
         inputs.note(first, "circuit", "age_unknown", "info", message)
     _check_power_laws(inputs, conductors)

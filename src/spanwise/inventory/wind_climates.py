@@ -136,9 +136,9 @@ def read_station(study: Study, station: WindRecord) -> Station:
     return Station(name, rose, position, notes)
 
 
-def _first_in_circuit(inputs: Inputs, where: Flags) -> Indices:
+def first_in_circuit(inputs: Inputs, where: Flags) -> Indices:
     rows = np.flatnonzero(where & ~inputs.is_last)
-    return rows[np.diff(inputs.circuit[rows], prepend=-1) != 0]
+    return np.asarray(rows[np.diff(inputs.circuit[rows], prepend=-1) != 0])
 
 
 def _assume_nearest(inputs: Inputs, stations: list[Station], wanted: Flags) -> None:
@@ -146,12 +146,13 @@ def _assume_nearest(inputs: Inputs, stations: list[Station], wanted: Flags) -> N
     distance, nearest = np.full(len(inputs), np.inf), np.full(len(inputs), None)
     for name, _, position, _ in stations:
         if position:
-            apart = WGS84.inv(longitude, latitude, *(np.full(len(inputs), each) for each in position))[2] / 1e3
+            east, north = (np.full(len(inputs), each) for each in position)
+            apart = WGS84.inv(longitude, latitude, east, north)[2] / 1e3
             nearest[apart < distance], distance = name, np.fmin(apart, distance)
     chosen = wanted & np.isfinite(distance) & inputs.missing("wind_climate")
     inputs.assume("wind_climate", pd.array(nearest, dtype="str"), chosen)
     limit = data.constants("vibration")["wind"]["distant_station_km"]
-    far = _first_in_circuit(inputs, chosen & (distance > limit))
+    far = first_in_circuit(inputs, chosen & (distance > limit))
     messages = [f"Its wind is that of {quoted(nearest[row])}, {distance[row]:,.0f} km away." for row in far]
     inputs.note(far, "circuit", "wind_station_distant", "warning", messages, value=distance[far], limit=limit)
 
@@ -182,9 +183,9 @@ def resolve_wind_climates(inputs: Inputs) -> Catalogue:
 
     for station in stations:
         for note in station.notes:
-            inputs.note(_first_in_circuit(inputs, inputs.where("wind_climate", station.name)), "circuit", *note)
+            inputs.note(first_in_circuit(inputs, inputs.where("wind_climate", station.name)), "circuit", *note)
     placed = np.isfinite(inputs.numbers("longitude_deg"))
     unplaced = ~(placed & np.roll(placed, -1)) & ~inputs.where("wind_climate", UNIFORM_CLIMATE)
     message = "Spans with no positions have no bearing, so their wind is taken to come from all directions alike."
-    inputs.note(_first_in_circuit(inputs, unplaced), "circuit", "bearing_unknown", "info", message)
+    inputs.note(first_in_circuit(inputs, unplaced), "circuit", "bearing_unknown", "info", message)
     return Catalogue(climates, ("wind_climate",))

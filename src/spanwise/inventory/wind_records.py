@@ -89,7 +89,7 @@ def _record(file: str, cells: dict[str, pd.Series], position: list[str]) -> Reco
         numbers[column.name] = numbers[column.name].where(numbers[column.name].between(column.low, column.high))
     dated = numbers["month"].between(1, 12) & numbers["day"].between(1, 31) & numbers["hour"].between(0, 24)
     if not dated.all():
-        raise InputError(Problem(file, "has no date and hour here. Mend or remove the row.", int(dated.idxmin())))
+        raise InputError(Problem(file, "has no date and hour here. Mend or remove the row.", int(str(dated.idxmin()))))
     month = numbers["month"].to_numpy(int)
     leap = ((month == 2) & (numbers["day"] == 29)).any()
     day = MONTH_STARTS[month - 1] + leap * (month > 2) + numbers["day"]

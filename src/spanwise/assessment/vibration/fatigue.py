@@ -61,8 +61,8 @@ def _add_stochastic(columns: Columns, index: Indices, spans: Spans, analysis: An
 
 
 def _add_recordings(columns: Columns, group: Group, recordings: pd.DataFrame) -> None:
-    own, spans = recordings[recordings["span"].isin(group.index)], group.spans
-    member = np.searchsorted(group.index, own["span"])
+    own, spans = recordings[recordings["span"].isin(group.wire_spans)], group.spans
+    member = np.searchsorted(group.wire_spans, own["span"])
     tension, cycles = spans.tension[member], own["cycles"].to_numpy()
     amplitude, mean = own["bending_amplitude_mm"].to_numpy() / 1e3, spans.mean_stress_per_newton * tension
     stress, damage = recorded_damage(amplitude, cycles, tension, spans.strand, spans.law, mean)
@@ -92,10 +92,10 @@ def assess_fatigue(network: Network, fleet: Fleet, sections: Sections, sags: Sag
     sag_term = conductors.stiffness * (conductors.weight * sections.ruling.length[spans.section]) ** 2 / 24
     per_kelvin = conductors.stiffness * conductors.expansion
     for group in span_groups(network, fleet, sections, sags):
-        is_steel[group.index], estimated[group.index] = group.wire.is_steel, group.wire.estimated
-        _add_lives(columns, group.index, group.spans, analysis.target_life_years, sag_term, per_kelvin)
+        is_steel[group.wire_spans], estimated[group.wire_spans] = group.wire.is_steel, group.wire.estimated
+        _add_lives(columns, group.wire_spans, group.spans, analysis.target_life_years, sag_term, per_kelvin)
         if analysis.stochastic_vibration:
-            _add_stochastic(columns, group.index, group.spans, analysis)
+            _add_stochastic(columns, group.wire_spans, group.spans, analysis)
         if len(recordings):
             _add_recordings(columns, group, recordings)
 

@@ -25,8 +25,7 @@ WIND_CURVES = {"kiessling": KIESSLING, "cigre": CIGRE}
 
 
 class Group(NamedTuple):
-    index: Indices
-    """Its wire spans."""
+    wire_spans: Indices
     wire: VibratingWire
     spans: Spans
 
@@ -124,7 +123,7 @@ def span_groups(
             return np.ones(len(tension))
         return np.asarray(sags.bare_tension(np.full(len(sections.first_span), temperature)) / tension)
 
-    wire_of = cache(lambda entry: vibrating_wire(conductors.catalogue.iloc[entry]))
+    wire_of = cache(lambda entry: vibrating_wire(conductors.catalogue.iloc[int(entry)]))
     damper_of = cache(lambda name: _damper(network, name))
     seasons_of = cache(lambda climate, oriented: _seasons(network, climate, oriented))
     keys = dampers[["damper_type", "dampers"]].assign(

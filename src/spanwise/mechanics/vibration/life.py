@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -114,7 +114,7 @@ class AmplitudeTable:
         return self._table(np.log(scaled, out=scaled), ratio**-self._power)
 
 
-amplitude_table = lru_cache(maxsize=128)(AmplitudeTable)
+amplitude_table: Any = lru_cache(maxsize=128)(AmplitudeTable)  # typed, a Strand might hold arrays and not hash
 
 
 def _runs(*columns: Floats) -> tuple[Indices, Indices]:
@@ -131,8 +131,8 @@ def _dampers(spans: Spans, tension: Floats, precision: type) -> tuple[Quantity, 
     stress_per_metre = clamp_stress(1.0, frequency, spans.strand)
 
     def damping(rows: Indices | slice) -> Damping:
-        state = position[rows, None], frequency, tension[rows, None], length[rows]
-        return span_damping(spans.damper, spans.dampers, *(each.astype(precision) for each in state), spans.strand)
+        place, pull, span = np.array([position[rows, None], tension[rows, None], length[rows]], precision)
+        return span_damping(spans.damper, spans.dampers, place, frequency.astype(precision), pull, span, spans.strand)
 
     if not spans.dampers or isinstance(spans.damper, GenericDamper):
         return sum(damping(slice(None)).efficiencies) / length, np.log(stress_per_metre).astype(precision)

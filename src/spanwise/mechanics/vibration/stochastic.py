@@ -149,7 +149,8 @@ def modal_response(
     frequency = np.where(weight > 0, number * fundamental, shed)
     omega, law = 2 * np.pi * frequency, strand.power_law or micro_slip_law(strand)
 
-    added, clamp_ratio = 0.0, 1.0
+    added: Ratio = 0.0
+    clamp_ratio: Ratio = 1.0
     if dampers:
         position = np.asarray(dampers[2])[..., None]
         efficiencies, clamp_ratio = span_damping(*dampers[:2], position, frequency, tension, length, strand)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,9 @@ class Sector(NamedTuple):
     direction: float
     width: float
     share: float
-    scale: MetresPerSecond
-    shape: Ratio
+    scale: Any
+    shape: Any
+    """Numbers, or an array each with an element for every span."""
 
     @property
     def directions(self) -> Floats:
