@@ -1,4 +1,4 @@
-"""Strength that hard-drawn aluminium loses to heat, by Harvey (1972): RS = k·t^−n, with k and n linear in T."""
+"""Strength that hard-drawn aluminium loses to heat, by the law of Harvey: RS = k·t^−n, with k and n linear in T."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
