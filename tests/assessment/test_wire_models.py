@@ -296,3 +296,50 @@ def test_real_networks_are_solved_span_by_span(name):
     run = run_wire_stages(shared(f"data/{name}"), section_model="multi_span")
     assert where(run["findings"], kind="section_not_solved").empty
     assert run["sags"]["sag_m"].notna().all() and run["wire_loads"]["longitudinal_n"].notna().all()
+
+
+def test_a_counterweight_holds_a_string_down(tmp_path):
+    valley = {"ground_elevation_m": [28, 0, 28], "function": ["strain", "suspension", "strain"], "shield_wire": "none"}
+    structures = pd.concat(
+        [line([250, 250], "bare", **valley), line([250, 250], "held", counterweight_n=4000, **valley)]
+    )
+    run = assess_wires(tmp_path, structures, codes=[])
+    assert only(run["findings"], kind="uplift").circuit_id == "bare"
+    bare, held = where(run["wire_loads"], structure_id="2")["vertical_n"]
+    assert held - bare == pytest.approx(4000)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_circuit_of_holes_has_no_wires(tmp_path, model):
+    run = assess_wires(tmp_path, line([4000]), analysis={"section_model": model})
+    assert run["sags"].empty and only(run["spans"]).status == "not_assessed"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_feature_at_once_does_not_depend_on_the_other_circuits(tmp_path, model, random):
+    def circuit(name, **columns):
+        return line(
+            random.uniform(150, 500, 5),
+            name,
+            ground_elevation_m=random.uniform(0, 40, 6),
+            line_angle_deg=random.uniform(-4, 4, 6),
+            insulator_length_m=2.5,
+            insulator_weight_n=900,
+            bundle=2,
+            shield_point_load_n=60,
+            shield_point_load_count=5,
+            shield_point_load_diameter_m=0.6,
+            point_load_n=[0, 400, 0, 0, 100, 0],
+            support_stiffness_kn_per_m=300,
+            support_shift_m=random.uniform(-0.1, 0.1, 6),
+            **columns,
+        )
+
+    own = circuit("own", conductor="Drake", tension_condition="final", tension_case="nesc", tension_pct_rts=33)
+    others = circuit("a", conductor="Drake"), own, circuit("z", conductor="Hawk")
+    alone = assess_wires(tmp_path / "alone", own, analysis={"section_model": model})
+    among = assess_wires(tmp_path / "among", pd.concat(others), analysis={"section_model": model})
+    assert alone["sags"]["sag_m"].notna().all() and alone["spans"]["max_clearing_temperature_c"].notna().any()
+    for name in ("sections", "sags", "wire_loads", "spans", "structures"):
+        figures = (where(run[name], circuit_id="own").select_dtypes(float).to_numpy() for run in (alone, among))
+        np.testing.assert_allclose(*figures, rtol=1e-9, atol=1e-9)

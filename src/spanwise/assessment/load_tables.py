@@ -80,9 +80,10 @@ def tower_wind_table(network: Network, fleet: Fleet, cases: list[CaseLoads]) -> 
     if not windy:
         return TOWER_WIND_LOADS.frame()
     models = [towers.model.panels for towers in fleet.groups]
-    panels = WindPanels(
-        *(np.concatenate([getattr(own, name) for own in models]) for name in ("names", "area", "solidity")), np.empty(0)
+    names, area, solidity = (
+        np.concatenate([getattr(own, key) for own in models]) for key in ("names", "area", "solidity")
     )
+    panels = WindPanels(names, area, solidity, np.empty(0))
     counts, model = np.array([len(own.names) for own in models] + [0]), np.full(len(network.inventory), -1)
     for index, towers in enumerate(fleet.groups):
         model[towers.rows[towers.rows >= 0]] = index

@@ -110,7 +110,10 @@ def _sides(network: Network, sections: Sections, extras: Extras) -> tuple[Side, 
 
 
 def _counterweights(network: Network) -> Floats:
-    return np.nan_to_num(network.numbers("counterweight_n")) * network.where("function", "suspension")
+    """Of shape (wires, inventory rows). Only phases have them."""
+    weights = np.zeros((len(WIRES), len(network.inventory)))
+    weights[PHASE] = np.nan_to_num(network.numbers("counterweight_n")) * network.where("function", "suspension")
+    return weights
 
 
 def _fittings(network: Network, back: Side, ahead: Side) -> Fittings:
@@ -118,7 +121,7 @@ def _fittings(network: Network, back: Side, ahead: Side) -> Fittings:
     sides = back.present.astype(float) + ahead.present
     one_set = np.nan_to_num([network.numbers("insulator_weight_n"), network.numbers("shield_hardware_weight_n")])
     hardware = one_set * np.where(is_strain, sides, np.minimum(sides, 1))
-    hardware[PHASE] += _counterweights(network) * (sides[PHASE] > 0)
+    hardware += _counterweights(network) * (sides > 0)
     return Fittings(np.radians(network.numbers("line_angle_deg")), is_strain, hardware)
 
 
@@ -129,8 +132,7 @@ def build_loads(network: Network, fleet: Fleet, sections: Sections, sags: Sags) 
     site = Site.of(network.inventory, fleet.wire_height, wind_span[0], fleet.tower_height)
     loads = Loads(site=site, back=back, ahead=ahead, fittings=fittings, cases=[])
     loads.structure_columns["residual_factor"] = np.full(len(network.inventory), np.nan)
-    lines, weight_spans, counterweight = [], {}, _counterweights(network)
-    holding_spans = {}
+    lines, holding_spans, counterweight = [], {}, _counterweights(network)
     for case in study_cases(site, network.settings):
         if case.weather is None:
             loads.cases.append(CaseLoads(case, None))
@@ -141,17 +143,17 @@ def build_loads(network: Network, fleet: Fleet, sections: Sections, sags: Sags) 
             continue
         tensions = sags.tension(case.name)
         (back_share, behind), (ahead_share, before) = (side.pull(case.weather, tensions) for side in (back, ahead))
-        weight_spans[case.name] = back_share + ahead_share
+        weight_span = back_share + ahead_share
         unfactored = intact_load(behind, before, fittings.line_angle, fittings.hardware, LoadFactors())
         loads.phase_loads[case.name] = AttachmentLoad(*(values[PHASE].copy() for values in unfactored))
         per_metre = np.maximum(ahead.bundle, 1) * unit_load(ahead.diameter, ahead.weight, case.weather).vertical
-        holding_spans[case.name] = weight_spans[case.name] + [[1], [0]] * counterweight / per_metre
+        holding_spans[case.name] = weight_span + counterweight / per_metre
         if case.factors:
             residuals = before.tension, behind.tension
             if case.rule == "broken_wire":
                 residuals = _residuals(network, sections, sags, loads, case.name)
             loads.cases.append(case_loads(case, behind, before, fittings, residuals))
-            lines.append(LoadLine.of(loads.cases[-1], case.weather, weight_spans[case.name]))
+            lines.append(LoadLine.of(loads.cases[-1], case.weather, weight_span))
     loads.tables = {
         "wire_loads": wire_load_table(network, loads.strung, lines, fleet.wire_height, wind_span),
         "tower_wind_loads": tower_wind_table(network, fleet, loads.cases),

@@ -107,7 +107,7 @@ def solve_sags(network: Network, fleet: Fleet, sections: Sections) -> Sags:
         findings=[
             sets_left_out,
             annealed,
-            unsolved(network, sections, np.isnan(tension).any(axis=(1, 2)), "in some weather"),
+            unsolved(network, sections, np.isnan(tension.sum(axis=(1, 2))), "in some weather"),
             over_tension(network, sections, [case for case, _ in cases], max_tension, strength),
         ],
         span_columns={

@@ -102,7 +102,7 @@ def change_of_state(
     temperatures: tuple[Celsius, Celsius],
     elongation: Elongation,
     new_elongation: Elongation | None = None,
-    span_change: Metres | None = None,
+    span_change: Metres = 0.0,
 ) -> Newtons:
     """Horizontal tension of a level span in the second state, from its tension in the first.
 
@@ -113,9 +113,16 @@ def change_of_state(
     sizes = (span, tension, *unit_loads, *temperatures, elongation.rough.stiffness, span_change)
     shapes = {np.shape(values) for values in sizes} - {()}
     if len(shapes) == 1 and len(shape := shapes.pop()) == 1 and shape[0] > BLOCK:
-        given = (span, tension, tuple(unit_loads), tuple(temperatures), elongation, after, span_change)
+        given = (
+            span,
+            tension,
+            (unit_loads[0], unit_loads[1]),
+            (temperatures[0], temperatures[1]),
+            elongation,
+            after,
+            span_change,
+        )
         blocks = (take(given, slice(at, at + BLOCK)) for at in range(0, shape[0], BLOCK))
         return np.concatenate([change_of_state(*block) for block in blocks])
     length = unstressed_length(Catenary(span, 0.0, tension, unit_loads[0]), temperatures[0], elongation)
-    new_span = span if span_change is None else span + span_change
-    return level_tension(new_span, length, unit_loads[1], temperatures[1], after)
+    return level_tension(span + span_change, length, unit_loads[1], temperatures[1], after)

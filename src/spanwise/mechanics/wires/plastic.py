@@ -17,6 +17,7 @@ from spanwise.mechanics.quantities import (
     Celsius,
     Flags,
     Floats,
+    Indices,
     Metres,
     Newtons,
     NewtonsPerMetre,
@@ -62,12 +63,13 @@ class Curve:
         top = (beyond & (place > loaded[..., None])).argmax(axis=-1)
         falls = ((slope <= 0) & (place >= loaded[..., None]) & (place < top[..., None])).any(axis=-1)
 
-        def strain_at(load: Quantity, index: Quantity) -> Floats:
+        def strain_at(load: Quantity, index: Indices) -> Floats:
             def excess(x: Floats) -> tuple[Floats, Floats]:
                 there, rate = _polynomial(tuple(terms), x)
                 return there - load, rate
 
-            return rising_root(excess, SEARCHED_PERCENT[index - 1] - 1e-9, *[SEARCHED_PERCENT[index] + 1e-9] * 2)
+            low, high = SEARCHED_PERCENT[index - 1] - 1e-9, SEARCHED_PERCENT[index] + 1e-9
+            return rising_root(excess, low, high, high)
 
         unloaded = strain_at(0.0, loaded)
         limit = np.where(np.isnan(limit_load), USUAL_LIMIT_PERCENT, strain_at(limit_load, top))

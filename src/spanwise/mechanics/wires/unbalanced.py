@@ -238,7 +238,7 @@ def _residuals_ahead(rest: _Rest, string_length: Floats) -> Floats:
         high = np.minimum(support + 2 * margin, rest.bounds[1][support])
         windows, _, span = rest.windows(support - 1, high)
         ends = np.flatnonzero(windows.last)
-        beside = ends - (high - support)
+        beside = np.flatnonzero(previous(windows.last)) + 1
         windows.standing[beside - 1] = 0.0
         windows.clamps.string_length[beside] = string_length[support]
         windows.rest[beside] -= freed[support] * rest.clamps.sine_ahead[support]
