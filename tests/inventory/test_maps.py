@@ -2,6 +2,7 @@
 
 import json
 import socket
+import sys
 import zipfile
 
 import numpy as np
@@ -150,7 +151,7 @@ def test_a_word_for_nothing_is_a_void(tmp_path):
 
 @pytest.mark.parametrize("field", ["V50", "Gust (m/s)", "50-year gust", "wind_speed_m_s"])
 def test_a_table_of_points_with_the_users_headers(tmp_path, field):
-    (tmp_path / "w.csv").write_text(f"Station;Lon;Lat;{field};V100\nA;10,0;47,0;31,5;35\nB;10,02;47,0;-;36\n")
+    (tmp_path / "w.csv").write_text(f"Station;Lon;Lat;{field};V100\n;-;-;-;-\nA;10,0;47,0;31,5;35\nB;10,02;47,0;-;36\n")
     found = network(tmp_path, f'wind_speed_m_s = {{ file = "w.csv", field = "{field}" }}')
     assert list(found.numbers("wind_speed_m_s")) == [31.5, 31.5, 40, 40]
     assert noted(found, "map_void") == ["3", "4"]
@@ -298,6 +299,12 @@ def test_a_wrong_entry_names_its_mend(tmp_path, entry, words):
         (tmp_path / f"junk.{kind}").write_text("[1, 2]")
     with pytest.raises(InputError, match=words):
         resolved(tmp_path, entry)
+
+
+def test_a_missing_library_names_its_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "rasterio", None)
+    with pytest.raises(InputError, match=r"spanwise\[gis\]"):
+        resolved(tmp_path, GROUND)
 
 
 def test_no_map_makes_a_network_call(tmp_path, monkeypatch):

@@ -86,16 +86,16 @@ def _read_table(entry: MapEntry, file: str) -> Points:
         raise entry.error(f"{file} needs the columns longitude_deg and latitude_deg, or x_m and y_m.")
     if field not in table.values:
         raise entry.error(f'{file} has no column "{field}". Name one with field: {", ".join(table.ignored[:20])}.')
-    problems = [*table.problems]
+    problems, rows = [*table.problems], table.values[table.given.any(axis="columns")]
     for axis in axes:
-        blank = table.values.index[~table.given[axis]]
+        blank = rows.index[~table.given[axis][rows.index]]
         problems += [table.problem(row, axis, "is blank. Give every point a position.") for row in blank]
     if problems:
         raise InputError(*problems)
-    if table.values.empty:
+    if rows.empty:
         raise entry.error(f"{file} has a header but no points. Add a row for each.")
-    x, y = (table.values[axis].to_numpy(dtype=float) for axis in axes)
-    values = table.values[field].to_numpy(dtype=object)
+    x, y = (rows[axis].to_numpy(dtype=float) for axis in axes)
+    values = rows[field].to_numpy(dtype=object)
     if axes == POSITIONS[0]:
         crs = entry.coordinate_system(file, "EPSG:4326")
         return _points(entry, file, crs.geodetic_crs or crs, x, y, values)
@@ -116,7 +116,8 @@ def _points(entry: MapEntry, file: str, crs: CRS, x: Floats, y: Floats, values: 
 def _in_space(longitude: Floats, latitude: Floats) -> Floats:
     """On a sphere, where the nearest point does not depend on a projection."""
     east, north = np.radians(longitude), np.radians(latitude)
-    return EARTH_RADIUS_M * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    directions = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return np.asarray(EARTH_RADIUS_M * directions)
 
 
 def _found(place: Indices, values: NDArray[Any], outside: Floats | float = 0.0) -> pd.DataFrame:

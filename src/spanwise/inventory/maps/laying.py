@@ -77,13 +77,13 @@ def _parse(entry: MapEntry, found: pd.DataFrame) -> pd.DataFrame:
     if entry.source.nodata is not None and not entry.is_raster:
         void |= pd.to_numeric(cells, errors="coerce") == entry.source.nodata
     found, cells = found[~void].reset_index(drop=True), cells[~void].reset_index(drop=True)
-    unlisted = {}
+    unlisted: dict[Any, str] = {}
     if entry.source.values:
         meant = cells.map({code: _as_text(value) for code, value in entry.source.values.items()}).astype("str")
         unlisted = {at: f"{quoted(code)} is not in its values. Add it." for at, code in cells[meant.isna()].items()}
         cells = meant
     values, complaints = parse_cells(cells, entry.column, entry.spelling)
-    found = found.assign(value=values, complaint=pd.Series({**complaints, **unlisted}, dtype=object))
+    found = found.assign(value=values, complaint=found.index.map({**complaints, **unlisted}))
     return found.dropna(subset=["value", "complaint"], how="all")  # "N/A" and its like are voids too
 
 

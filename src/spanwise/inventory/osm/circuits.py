@@ -56,7 +56,8 @@ def trace_circuits(stretches: Sequence[Stretch]) -> list[Circuit]:
 
 def _line_ids(stretches: Sequence[Stretch]) -> dict[int, str]:
     """By node. Ways that touch are one line, so that a node is one tower for all the circuits on it."""
-    lines, first_way = DisjointSet(stretch.way.id for stretch in stretches), {}
+    lines = DisjointSet(stretch.way.id for stretch in stretches)
+    first_way: dict[int, int] = {}
     for stretch in stretches:
         for node in stretch.nodes:
             lines.merge(first_way.setdefault(node.id, stretch.way.id), stretch.way.id)
