@@ -59,8 +59,10 @@ def check(study: Path) -> ExitStatus:
     inventory = resolved.network.inventory
     if resolved.problems:
         fail(list_problems(resolved.problems, None))
-    for finding in resolved.network.findings.fillna({"structure_id": ""}).itertuples():
-        say(f"{finding.severity}: {finding.circuit_id} {finding.structure_id}: {finding.message}")
+    findings = resolved.network.findings
+    if len(findings):
+        asset = findings["circuit_id"] + (" " + findings["structure_id"]).fillna("")
+        say("\n".join(findings["severity"] + ": " + asset + ": " + findings["message"]))
     say(
         f"Ready to assess: {inventory['circuit_id'].nunique():,} circuits, {inventory['span_assessed'].sum():,} spans. "
         f"Rejected: {resolved.rejected_circuits:,} circuits."

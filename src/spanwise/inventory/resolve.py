@@ -115,11 +115,14 @@ def _inventory(inputs: Inputs, kept: Flags) -> pd.DataFrame:
 
 
 def _origin_lists(inputs: Inputs, kept: Flags) -> dict[str, Any]:
-    names = np.array(list(inputs.origins))
-    origins = np.column_stack(list(inputs.origins.values()))[kept]
-    rows = pa.FixedSizeBinaryArray.from_buffers(pa.binary(len(names)), len(origins), [None, pa.py_buffer(origins)])
-    patterns = rows.dictionary_encode()
-    distinct = [np.frombuffer(pattern, np.int8) for pattern in patterns.dictionary.to_pylist()]
+    names = np.array(list(inputs.origins), object)
+    # Most inputs have one origin throughout, and most rows share their pattern of the others with many more.
+    varying = [inputs.origins["circuit_id"], *(origins for origins in inputs.origins.values() if np.ptp(origins))]
+    stacked = np.ascontiguousarray(np.column_stack(varying)[kept])
+    rows = pa.FixedSizeBinaryArray.from_buffers(pa.binary(len(varying)), len(stacked), [None, pa.py_buffer(stacked)])
+    patterns = rows.dictionary_encode().indices
+    examples = np.flatnonzero(kept)[np.unique(patterns.to_numpy(), return_index=True)[1]]
+    distinct = np.column_stack([origins[examples] for origins in inputs.origins.values()])
     lists = {}
     for column, wanted in (
         ("assumed", (Origin.DEFAULTS, Origin.BUILT_IN)),
@@ -127,8 +130,8 @@ def _origin_lists(inputs: Inputs, kept: Flags) -> dict[str, Any]:
         ("from_circuit", (Origin.CIRCUIT,)),
         ("from_map", (Origin.MAP,)),
     ):
-        listed = pa.array([",".join(names[np.isin(pattern, wanted)]) for pattern in distinct], pa.large_string())
-        lists[column] = pd.array(listed.take(patterns.indices), dtype="str")
+        listed = pa.array([",".join(names[chosen]) for chosen in np.isin(distinct, wanted)], pa.large_string())
+        lists[column] = pd.array(listed.take(patterns), dtype="str")
     return lists
 
 

@@ -204,6 +204,7 @@ def test_the_study_translates_values(rows):
     ("content", "message"),
     [
         (column("attachment_height", "20", "20"), "row 1, attachment_height: has no unit that fits"),
+        (column("Elevation (m)", "TBD", "TBD"), '"TBD" is not a number'),
         (column("Elevation", "20", "20"), "has no unit that fits"),
         (column("Attachment height (cubits)", "20", "20"), "has no unit that fits"),
         (column("Atachment height (ft)", "70", "70"), 'Did you mean "attachment_height_ft"?'),

@@ -38,7 +38,7 @@ class Account:
     """The first row of each entry, if the table is a catalogue."""
 
     def __str__(self) -> str:
-        lines = [f"{self.file}: {self.row_count:,} rows; {', '.join(self.form)}"]
+        lines = [f"{self.file}: {self.row_count:,} row{'s' * (self.row_count != 1)}; {', '.join(self.form)}"]
         as_headed = [column.header for column in self.columns if column.reading == column.header]
         others = [column for column in self.columns if column.reading != column.header]
         width = max((len(column.header) for column in others), default=0)

@@ -90,7 +90,8 @@ class Matcher:
             if meaning := vocabulary.read(vocabulary.renamed[key]):
                 meaning = replace(meaning, rank=Rank.MAPPED)
         meaning = meaning or vocabulary.read(header)
-        if meaning and ((meaning.rank <= Rank.OURS and meaning.spelling) or self._may_hold(at, meaning.name)):
+        certain = meaning and meaning.spelling and (meaning.rank <= Rank.OURS or meaning.spelling.unit)
+        if meaning and (certain or self._may_hold(at, meaning.name)):
             return [self._with_unit(at, meaning)]
         resembled = [other for other in vocabulary.resembled(header) if self._may_hold(at, other.name)]
         cells = {compact(cell) for cell in self.samples[at]} - {"", "na"}
