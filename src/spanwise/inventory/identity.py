@@ -71,7 +71,7 @@ def _note_gaps(inputs: Inputs) -> None:
 def _note_text_order(inputs: Inputs, unnumbered: Flags) -> None:
     """A database lists 1, 10, 11, 2. With no sequence, that would be the order of the towers."""
     ids = inputs.values["structure_id"]
-    before, length = ids.shift(), ids.str.len().to_numpy(dtype=float)
+    before, length = ids.shift(), np.asarray(ids.str.len(), np.float64)
     ascending = np.bincount(inputs.circuit, ~inputs.is_first & ~(before < ids).to_numpy())[inputs.circuit] == 0
     falls = np.flatnonzero(unnumbered & ascending & (length < inputs.behind(length)))
     out_of_order = np.zeros(len(inputs), bool)

@@ -11,7 +11,7 @@ from spanwise.inventory.reading.headers import IMPLIED_UNITS, Meaning, Rank, Voc
 from spanwise.inventory.reading.layout import NUMBER, Heading
 from spanwise.inventory.reading.numbers import WITH_UNIT
 from spanwise.inventory.reading.words import compact
-from spanwise.inventory.units import Spelling, same_unit, unit_spelling
+from spanwise.inventory.units import Spelling, same_unit, split_unit, unit_spelling
 from spanwise.schemas.table import Column
 
 POSITION = ("longitude_deg", "latitude_deg")
@@ -90,7 +90,7 @@ class Matcher:
             if meaning := vocabulary.read(vocabulary.renamed[key]):
                 meaning = replace(meaning, rank=Rank.MAPPED)
         meaning = meaning or vocabulary.read(header)
-        certain = meaning and meaning.spelling and (meaning.rank <= Rank.OURS or meaning.spelling.unit)
+        certain = meaning and meaning.spelling and (meaning.rank <= Rank.OURS or split_unit(meaning.name)[1])
         if meaning and (certain or self._may_hold(at, meaning.name)):
             return [self._with_unit(at, meaning)]
         resembled = [other for other in vocabulary.resembled(header) if self._may_hold(at, other.name)]
