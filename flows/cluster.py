@@ -3,6 +3,7 @@
 import ipaddress
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ from spanwise.errors import SpanwiseError
 
 CONNECT_SECONDS = 30
 WITHOUT_WORKERS_SECONDS = 300
-POLL_SECONDS = 2
+POLL_SECONDS = 0.25
 
 
 def is_loopback(address: str) -> bool:
@@ -37,6 +38,11 @@ class Cluster:
     def is_local(self) -> bool:
         return all(map(is_loopback, (self.address, *self.client.nthreads())))
 
+    def _has_workers(self) -> bool:
+        with suppress(OSError):  # a busy scheduler may miss a call
+            return self.client.status == "running" and bool(self.client.nthreads())
+        return False
+
     def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         return self.results([self.client.submit(function, item, pure=False) for item in items])
 
@@ -47,21 +53,20 @@ class Cluster:
         pending, staffed = set(futures), time.monotonic()
         try:
             while pending:
-                with suppress(TimeoutError):
-                    distributed.wait(list(pending), POLL_SECONDS, "FIRST_COMPLETED")
+                time.sleep(POLL_SECONDS)
                 for future in [future for future in pending if future.done()]:
                     pending.remove(future)
                     result = future.result()
                     future.release()  # else Dask would do a finished batch again on losing the worker that did it
                     yield result
-                if self.client.status == "running" and self.client.nthreads():
+                if self._has_workers():
                     staffed = time.monotonic()
                 elif time.monotonic() - staffed > WITHOUT_WORKERS_SECONDS:
                     raise ConnectionError(f"The cluster at {self.address} has had no workers for too long")
         except distributed.KilledWorker:
             mend = "If memory ran out, lower --batch-spans"
             raise ChildProcessError(f"Several Dask workers in turn were killed on one batch. {mend}") from None
-        except (distributed.CancelledError, distributed.comm.CommClosedError):
+        except (CancelledError, distributed.comm.CommClosedError):
             raise ConnectionError(f"The Dask scheduler at {self.address} was lost") from None
 
 
