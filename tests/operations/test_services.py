@@ -351,7 +351,8 @@ def test_a_dask_worker_killed_mid_run_changes_nothing(case, server, dask, tmp_pa
         victim.suspend()
         assert dask.client.processing()[address]
         victim.kill()
-        assert (run.communicate()[1], run.returncode) == ("", 0)
+        printed = run.communicate()[1]  # Dask may warn of the loss
+        assert run.returncode == 0, printed
     assert_same_results(case.alone, open_run(tmp_path))
     wait_for(lambda: server.completed_tasks(server.newest_run()) >= STAGES, 120)
 
