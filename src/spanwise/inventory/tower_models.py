@@ -71,6 +71,11 @@ class UserTower:
                 f"The members at node {names} lie in one plane or line. Each such node is held out of it, as bending "
                 "would hold it. Check that no bracing is missing.",
             )
+        phases = np.bincount(model.attachments.positions[model.attachments.wires == PHASE])
+        if (phases != 3).any():
+            circuit = int((phases != 3).argmax())
+            words = f"Circuit {circuit + 1} has {phases[circuit]} phase attachments, not 3. Each carries one bundle."
+            yield "tower_phases", "warning", words
         if members.strength.too_slender.any():
             names = listed(members.ids[members.strength.too_slender].tolist())
             words = "is more slender than ASCE 10 allows in a new tower. Its capacity allows for that."
@@ -146,7 +151,7 @@ def _table_problems(files: dict[str, UserTable], columns: dict[str, dict[str, np
     mend = "is not an angle. Write its legs and thickness, as L100x100x10 or L4x4x3/8, or give area_mm2 instead."
     wrong = np.array([name in unknown for name in sections])
     yield from problems_at(files["members"], wrong, "section", lambda at: f"{quoted(sections[at])} {mend}")
-    bare = sections == ""
+    bare = np.asarray(sections == "")
     yield from at_members(bare & blank("area_mm2"), "section", "has no size. Give its section or its area_mm2.")
     yield from at_members(
         ~blank("bolts") & blank("bolt_diameter_mm"), "bolt_diameter_mm", "has bolts. Give their size."
@@ -227,7 +232,7 @@ def study_problems(tower: UserTower) -> Iterator[Problem]:
     unknown = np.isnan(model.members.strength.compression)
     if unknown.any():
         yield files["members"].problem(
-            files["members"].values.index[unknown.argmax()],
+            files["members"].values.index[int(unknown.argmax())],
             "section",
             f"an area alone does not tell when member {listed(model.members.ids[unknown].tolist())} buckles. "
             "Give section, radius_mm or compression_capacity_n, or set tension_only.",

@@ -84,9 +84,7 @@ def _resolve_corrosion(inputs: Inputs) -> None:
     inputs.values[loss] = _tower_max(inputs, inputs.numbers(loss))
 
 
-def resolve_towers(inputs: Inputs, types: tower_types.Types | None = None) -> dict[str, Catalogue]:
-    if types is None:
-        types = tower_types.read_types(inputs, tower_types.type_folders(inputs.study))
+def resolve_towers(inputs: Inputs, types: tower_types.Types) -> dict[str, Catalogue]:
     first_row = np.unique(inputs.tower, return_index=True)[1][inputs.tower]
     circuits = np.bincount(inputs.tower)[inputs.tower]
     _check_positions(inputs, first_row)

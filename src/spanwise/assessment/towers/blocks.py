@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spanwise.assessment.towers.footings import Resistance, template_uplift
 from spanwise.mechanics.quantities import Flags, Floats, Indices
@@ -28,7 +29,7 @@ class Block:
     """Each tower's row in the arrays below, which have shape (variants, checks)."""
     tension: Floats
     compression: Floats
-    modes: Indices
+    modes: NDArray[np.int8]
     """Places in CHECK_MODES, with a last axis for tension and compression."""
     first_check: int
     """The place of its first check among those of all the fleet's models."""
@@ -62,9 +63,11 @@ class Block:
 
 def corroded_strength(model: TowerModel, thickness_loss: Floats) -> Strength:
     """With a row for each loss."""
-    strength = member_strength(model.members.design, thickness_loss[:, None]) if thickness_loss.any() else None
+    if len(thickness_loss) == 1 and not thickness_loss[0]:
+        return Strength._make(values[None] for values in model.members.strength)
+    strength = member_strength(model.members.design, thickness_loss[:, None])
     shape = len(thickness_loss), len(model.members.ids)
-    return Strength(*(np.broadcast_to(values, shape) for values in strength or model.members.strength))
+    return Strength._make(np.broadcast_to(values, shape) for values in strength)
 
 
 def block_of(model: TowerModel, rows: Indices, thickness_loss: Floats, footings: Resistance, first_check: int) -> Block:

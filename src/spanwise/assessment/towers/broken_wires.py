@@ -7,6 +7,7 @@ import pandas as pd
 
 from spanwise.assessment.stage import Stage
 from spanwise.assessment.towers.cascades import cascade_columns
+from spanwise.assessment.towers.fleet import Fleet
 from spanwise.assessment.towers.tower_loads import TowerLoads
 from spanwise.mechanics.quantities import Floats
 from spanwise.mechanics.towers.dynamics import dynamic_factors, load_modes
@@ -27,7 +28,7 @@ def tower_dynamics(model: TowerModel, damping: float, peak_factor: float, pulse:
     return float(modes.frequencies[0] / (2 * np.pi)), factors[attachment]
 
 
-def break_wires(network: Network, towers: TowerLoads, forces: Stage) -> Stage:
+def break_wires(network: Network, fleet: Fleet, towers: TowerLoads, forces: Stage) -> Stage:
     analysis, count = network.settings.analysis, len(network.inventory)
     frequency, peak, peak_utilisation = np.full((3, count), np.nan)
     one_sided = np.full((count, 2), np.nan)
@@ -49,7 +50,11 @@ def break_wires(network: Network, towers: TowerLoads, forces: Stage) -> Stage:
     uncarried = np.flatnonzero(assessed & np.isnan(peak_utilisation + one_sided.sum(axis=1)))
     words = "Its tension-only members cannot carry the peak of a broken wire, or the loss of one side. It would fall."
     one_sided = np.where(towers.axes.reversed[:, None], one_sided[:, ::-1], one_sided)
-    cascade = cascade_columns(network, np.where(assessed[:, None], np.nan_to_num(one_sided, nan=np.inf), np.nan))
+    cascade = cascade_columns(
+        network,
+        np.where(assessed[:, None], np.nan_to_num(one_sided, nan=np.inf, posinf=np.inf), np.nan),
+        fleet.is_template,
+    )
     peak_utilisation = np.where(assessed, peak_utilisation, np.nan)
     return Stage(
         findings=[
@@ -67,7 +72,7 @@ def break_wires(network: Network, towers: TowerLoads, forces: Stage) -> Stage:
 
 
 def _peak_findings(network: Network, utilisation: Floats) -> pd.DataFrame:
-    """One note for a circuit. Codes let a tower yield to a brief peak, so most sound towers are over 1."""
+    """One note for a circuit. The codes ask only for the residual pull, so many sound towers are over 1."""
     circuit, over = pd.factorize(network.inventory["circuit_id"])[0], np.flatnonzero(utilisation > 1)
     order = over[np.lexsort((-utilisation[over].round(9), circuit[over]))]
     rows = order[np.diff(circuit[order], prepend=-1) != 0]

@@ -37,7 +37,7 @@ def _best_place(ahead: Indices, behind: Indices) -> int:
     return int((saved(ahead) + saved(behind[::-1])[::-1]).argmax())
 
 
-def cascade_columns(network: Network, one_sided: Floats) -> Stage:
+def cascade_columns(network: Network, one_sided: Floats, is_template: Flags) -> Stage:
     """`one_sided` is each row's utilisation with the wires lost behind it, and ahead of it; NaN if not known."""
     span_ahead, falls = network.where("span_assessed"), one_sided > 1
     ahead, behind = fallen_towers(falls, span_ahead)
@@ -56,6 +56,7 @@ def cascade_columns(network: Network, one_sided: Floats) -> Stage:
         messages.append(
             f"One failure could bring down {sizes[-1]:,} towers, from {ids[source - behind[source]]} to "
             f"{ids[source + ahead[source]]}; the limit is {limit}. An anti-cascade tower would do most good here."
+            + (" This rests on templates, not on the real towers." if is_template[start:end].any() else "")
         )
     figures = {"value": np.array(sizes, dtype=float), "limit": float(limit)}
     utilisation = one_sided.max(axis=1)

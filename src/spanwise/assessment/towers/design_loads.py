@@ -23,7 +23,7 @@ from spanwise.mechanics.wires.elongation import LinearElongation
 from spanwise.schemas.settings import Settings
 from spanwise.schemas.towers import TemplateName
 
-HEIGHTS_AT_ONCE = 8
+HEIGHTS_AT_ONCE = 20
 
 
 class DesignLoads(NamedTuple):

@@ -1,6 +1,6 @@
 """What each type of foundation can resist."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +64,7 @@ def _templates() -> Resistance:
     return resistance_of(rows.reindex(columns=[column.name for column in FOUNDATION_TYPES.columns]))
 
 
+@lru_cache(maxsize=1024)
 def template_uplift(model: TowerModel) -> float:
     """The capacity of the narrowest template footing that the steel on a foot cannot pull out.
 

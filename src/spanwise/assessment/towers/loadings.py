@@ -89,7 +89,8 @@ def _wind_signs(case: Case) -> list[tuple[int, int]]:
 
 def lay_loadings(cases: Sequence[CaseLoads], axes: Axes) -> Loadings:
     count = len(axes.inside)
-    values = np.zeros((sum(len(_wind_signs(loads.case)) for loads in cases), steady_patterns(1), count))
+    values = np.zeros((count + 1, sum(len(_wind_signs(loads.case)) for loads in cases), steady_patterns(1)))
+    loading = np.empty((steady_patterns(1), count))
     labels: list[Label] = []
     for loads in cases:
         case, wind, steady = loads.case, np.zeros((6, 1)), np.zeros((6, 1))
@@ -98,7 +99,7 @@ def lay_loadings(cases: Sequence[CaseLoads], axes: Axes) -> Loadings:
         factors, yaw = case.factors or LoadFactors(), np.radians(case.yaw_deg)
         in_service = bool(loads.intact) and case.rule == "intact" and np.all(factors.vertical * factors.wind == 1)
         for across, along in _wind_signs(case):
-            loading, direction = values[len(labels)], np.nan
+            loading[1:TOWER_PATTERNS], direction = 0, np.nan
             loading[0], loading[TOWER_PATTERNS:] = case.self_weight_factor, steady + across * wind
             if case.tower_pressure is not None:
                 heading = np.round([[across * np.cos(yaw)], [along * np.sin(yaw)]], 15)
@@ -106,8 +107,9 @@ def lay_loadings(cases: Sequence[CaseLoads], axes: Axes) -> Loadings:
                 pressure = factors.wind * (case.lattice_force_coefficient or 1) * case.tower_pressure
                 loading[first : first + 2] = heading * pressure
                 direction = (along * (case.yaw_deg if across > 0 else 180 - case.yaw_deg)) % 360
+            values[:-1, len(labels)] = loading.T
             labels.append(Label(case.name, direction, bool(in_service)))
-    return Loadings(_by_structure(values), labels)
+    return Loadings(values, labels)
 
 
 def turned(wind: Case, yaw: float) -> Case:

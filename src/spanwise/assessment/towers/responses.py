@@ -95,9 +95,9 @@ def respond(block: Block, weights: Floats, loadings: CodeLoadings, every_member:
     shares = along / np.maximum(along.sum(axis=1, keepdims=True), 1e-300)
     service = [at for at, label in enumerate(loadings.steady.labels) if label.in_service] or list(range(count))
     return Response(
-        Checks(*(values[:, :reported] for values in checks)),
-        Checks(*(values[:, reported:] for values in checks)),
-        Checks(*(values[tower[:, 0], worst] for values in checks)),
+        Checks._make(values[:, :reported] for values in checks),
+        Checks._make(values[:, reported:] for values in checks),
+        Checks._make(values[tower[:, 0], worst] for values in checks),
         shares[tower, groups[members]],
         np.sqrt(shears.max(axis=2).T),
         np.maximum(forces[:, reported:, service].max(axis=2), 0),

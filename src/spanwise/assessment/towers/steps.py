@@ -14,5 +14,5 @@ STEPS = (
     Step("tower_loads", load_towers, WIRES),
     Step("member_forces", solve_towers, ("tower_models", "tower_loads")),
     Step("critical_winds", find_critical_winds, (*WIRES, "tower_loads", "member_forces")),
-    Step("broken_wires", break_wires, ("tower_loads", "member_forces")),
+    Step("broken_wires", break_wires, ("tower_models", "tower_loads", "member_forces")),
 )

@@ -79,18 +79,19 @@ def _modes(flexibilities: Floats, vectors: Floats, root_mass: Floats) -> Modes:
 
 
 def _root_mass(masses: Floats) -> Floats:
-    return np.sqrt(np.repeat(np.where(masses > 0, masses, 1.0), 3))[:, None]  # only a fixed node can have no mass
+    # Only a fixed node can have no mass.
+    return np.asarray(np.sqrt(np.repeat(np.where(masses > 0, masses, 1.0), 3))[:, None])
 
 
 def natural_modes(truss: Truss, masses: Floats, count: int) -> Modes:
     """The lowest modes with lumped masses, or as many as there are."""
     root_mass, size = _root_mass(masses), 3 * len(masses)
     if size <= DENSE_FREEDOMS or count > size // 4:
-        found = np.linalg.eigh(_flexibility(truss, root_mass, np.eye(size)))
+        flexibilities, vectors = np.linalg.eigh(_flexibility(truss, root_mass, np.eye(size)))
     else:
         operator = LinearOperator((size, size), lambda v: _flexibility(truss, root_mass, v.reshape(-1, 1)), dtype=float)
-        found = eigsh(operator, count, v0=np.sin(1.0 + np.arange(size) ** 2))
-    modes = _modes(*found, root_mass)
+        flexibilities, vectors = eigsh(operator, count, v0=np.sin(1.0 + np.arange(size) ** 2))
+    modes = _modes(flexibilities, vectors, root_mass)
     return Modes(modes.frequencies[:count], modes.shapes[:, :count])
 
 

@@ -78,7 +78,7 @@ def extended(model: TowerModel, body: float, leg_extensions: Floats, area_allowa
         design,
         unbraced_length=np.minimum(design.unbraced_length * np.maximum(stretch, 1), lengths),
         compression_capacity=design.compression_capacity / np.maximum(stretch, 1) ** 2,
-        tension_only=design.tension_only & ~is_horizontal,
+        tension_only=np.logical_and(design.tension_only, ~is_horizontal),
     )
     members = Members(np.concatenate(ids), old.groups[source], all_ends, design, old.sections[source])
     holds = planar_holds(all_nodes, all_ends, fixed)

@@ -124,7 +124,7 @@ class TowerModel:
     @cached_property
     def watched(self) -> Indices:
         """The top node, and then the cross-arm tips."""
-        return np.r_[self.nodes[:, 2].argmax(), self.attachments.nodes[self.attachments.wires == PHASE]].astype(np.intp)
+        return np.append(self.nodes[:, 2].argmax(), self.attachments.nodes[self.attachments.wires == PHASE])
 
     @cached_property
     def truss(self) -> Truss:
@@ -157,7 +157,7 @@ class TowerModel:
         return self.truss.solve(np.zeros((len(slack), *self.nodes.shape)), slack)
 
     def _slack(self, forces: Floats, coupling: Floats) -> tuple[Floats, Indices]:
-        from spanwise.mechanics.towers.slack import settle  # numba is slow to import, and few towers need it
+        from spanwise.mechanics.towers.slack import settle  # checking a study needs no numba
 
         ties = self.members.tension_only
         slack, stuck = settle(forces, coupling[:, ties], self.truss.springs[ties])

@@ -2,7 +2,7 @@
 
 Cut a panel and take moments about the point where the legs would meet. Only the diagonals resist there, so their force
 follows from the loads above the cut. Moments about the diagonals' crossing give the legs. `taper` is the growth of the
-width per metre downwards. After Kiessling, Nefzger, Nolasco and Kaintzyk, Overhead Power Lines.
+width per metre downwards.
 """
 
 from itertools import pairwise
@@ -54,7 +54,7 @@ def diagonal_force(moment: Quantity, panel: BodyPanel, crossed: bool = True) -> 
 
 
 def waist_force(leg_vertical: Newtons, taper_below: Ratio, taper_above: Ratio) -> Newtons:
-    """In the horizontal between two equally loaded legs, where their slope changes."""
+    """In the horizontal between two equally loaded legs, where their slope changes, if no diagonal shares it."""
     return leg_vertical * (taper_below - taper_above) / 2
 
 

@@ -8,15 +8,15 @@ members on and off by their sign can cycle, and stops at a panel whose two diago
 Each load takes its own path of pivots, which whole arrays cannot follow: hence numba.
 """
 
-import numba
 import numpy as np
 
 from spanwise.mechanics.quantities import Floats, Indices
+from spanwise.mechanics.towers.compiled import compiled
 
 ZERO_PIVOT = 1e-9
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _exchange(table: Floats, pivot: int) -> None:
     size = table[pivot, pivot]
     line = table[pivot].copy()
@@ -31,7 +31,7 @@ def _exchange(table: Floats, pivot: int) -> None:
     table[pivot, pivot] = 1 / size
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _settle(table: Floats, state: Floats) -> int:
     """Turn `state` from forces into slack. Returns the member that cannot be relieved, or −1."""
     count = len(state)
@@ -69,7 +69,7 @@ def _settle(table: Floats, state: Floats) -> int:
     return max(pushed, 0)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _settle_each(coupling: Floats, states: Floats, stuck: Indices) -> None:
     for load in range(len(states)):
         stuck[load] = _settle(coupling.copy(), states[load])

@@ -130,6 +130,7 @@ class Truss:
         self._hold_spring = self.springs.mean()
         band = self._band()
         own = np.maximum(band[0], 1e-6 * self.springs.min())
+        self._factor: Floats
         self._factor, failed_at = dpbtrf(band, lower=1) if own.size else (band, 0)
         pivots = self._factor[0] ** 2 / own
         if failed_at or (pivots < LOOSE_PIVOT).any():
@@ -199,7 +200,7 @@ class Truss:
         applied = loads.reshape(len(loads), -1).T
         locked = 0.0 if slack is None else self.springs[:, None] * slack.T
         moves = np.zeros(applied.shape)
-        unbalanced = applied if slack is None else applied - self._gather @ locked
+        unbalanced = applied if slack is None else applied - self._gather @ np.asarray(locked)
         for _ in range(2):  # the second pass recovers the digits that a slender tower costs
             moves += self.moves(self.free_part(unbalanced))
             forces = self.forces(moves) + locked
