@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from spanwise.mechanics.towers.envelope import force_envelope
 from spanwise.mechanics.towers.truss import MechanismError, Truss
 from support import shared
 
@@ -50,3 +51,13 @@ def test_a_tripod_by_hand():
 def test_a_mechanism_names_its_loose_node():
     with pytest.raises(MechanismError, match="node 3 is free to move in y"):
         Truss(TRIPOD, np.array([[0, 3], [1, 3]]), np.ones(2), FEET)
+
+
+def test_the_envelope_is_that_of_the_plain_product(random):
+    for loadings, patterns in random.integers(1, 24, (40, 2)):
+        shape = 4, loadings, patterns
+        weights = random.normal(size=shape) * (random.random(shape) < random.random())
+        weights[3, -1, 0] = np.nan
+        influence = random.normal(size=(patterns + 2, 37))
+        forces, ours = weights @ influence[:patterns], force_envelope(weights, influence)
+        assert np.array(ours) == pytest.approx(np.array([forces.max(axis=1), forces.min(axis=1)]), nan_ok=True)

@@ -58,7 +58,7 @@ def tower(
         raise SpanwiseError("An option is not a number. Give digits.")
     read = read_tower(None, str(model))
     truss, members = read.model, read.model.members
-    cases, forces = read_nodal_loads(str(loads), truss)
+    cases, forces, notes = read_nodal_loads(str(loads), truss)
     response, stuck = truss.solve(forces)
     if (stuck >= 0).any():
         words = "nothing can carry load case {}: member {} would have to push, and is tension-only."
@@ -84,7 +84,9 @@ def tower(
     if len(check := loaded.section_check()):
         tables["section_check"] = check
     if history:
-        tables["transient_forces"] = loaded.transient_forces(*read_load_history(str(history)), damping_ratio)
+        times, factors, more_notes = read_load_history(str(history))
+        tables["transient_forces"] = loaded.transient_forces(times, factors, damping_ratio)
+        notes += more_notes
     if harmonic_hz:
         tables["harmonic_forces"] = loaded.harmonic_forces(harmonic_hz, damping_ratio)
     written = {(out / f"{name}.csv").resolve() for name in (*tables, *OPTIONAL_TABLES)}
@@ -98,6 +100,8 @@ def tower(
     drawing = tower_svg(truss, loaded.utilisation(response.forces).max(axis=0), model.name, tooltips=True)
     (out / "tower.svg").write_text(drawing, encoding="utf-8")
 
+    for note in (*(note for file in read.files.values() for note in file.notes), *notes):
+        say(f"note: {note}")
     for _, severity, words in read.cautions():
         say(f"{severity}: {words}", errors=severity == "warning")
     _summarise(loaded, tables["modes"]["frequency_hz"].iloc[0])

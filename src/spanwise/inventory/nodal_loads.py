@@ -14,8 +14,8 @@ from spanwise.schemas.tower_models import LOAD_HISTORY, NODAL_LOADS
 MOST_RESULT_ROWS = 20_000_000
 
 
-def read_nodal_loads(file: str, model: TowerModel) -> tuple[Names, Floats]:
-    """The cases' names, and their loads of shape (cases, nodes, 3)."""
+def read_nodal_loads(file: str, model: TowerModel) -> tuple[Names, Floats, tuple[Problem, ...]]:
+    """The cases' names, their loads of shape (cases, nodes, 3), and what reading guessed or left out."""
     table = read_side_table(None, file, NODAL_LOADS)
     rows, forces = table.values, table.values[["fx_n", "fy_n", "fz_n"]]
     if forces.isna().all(axis=None):
@@ -42,14 +42,14 @@ def read_nodal_loads(file: str, model: TowerModel) -> tuple[Names, Floats]:
         )
 
     refuse(problems_at(table, pushed[case, node], "node_id", words))
-    return np.array(names, dtype=str), loads
+    return np.array(names, dtype=str), loads, table.notes
 
 
-def read_load_history(file: str) -> tuple[Floats, Floats]:
+def read_load_history(file: str) -> tuple[Floats, Floats, tuple[Problem, ...]]:
     table = read_side_table(None, file, LOAD_HISTORY)
     times, factors = (table.values[name].to_numpy(dtype=float) for name in ("time_s", "factor"))
     if not len(times):
         raise InputError(Problem(file, "has no rows. Give time_s and factor; one row makes a step."))
     words = "is earlier than the row before. Put the rows in order of time."
     refuse(problems_at(table, np.diff(times, prepend=0) < 0, "time_s", lambda _: words))
-    return times, factors
+    return times, factors, table.notes

@@ -72,8 +72,16 @@ def _with_extensions(model: TowerModel, body: float, legs: Floats) -> TowerModel
     return taller
 
 
+def _template_heights(needed: Floats) -> Floats:
+    """Rounded up to a step that grows with the height, so that few distinct models exist."""
+    constants = data.constants("towers")
+    doublings = np.ceil(np.log2(np.maximum(needed / constants["height_step_doubles_above_m"] - 1e-9, 1)))
+    step = constants["height_step_m"] * 2**doublings
+    return np.asarray(step * np.maximum(np.ceil(needed / step - 1e-9), 1))
+
+
 def build_fleet(network: Network) -> Fleet:
-    inventory, step = network.inventory, data.constants("towers")["height_step_m"]
+    inventory = network.inventory
     tower, position = tower_numbers(inventory), network.numbers("circuit_position").astype(int)
     own_models = _users_models(network)
     kind, types = pd.factorize(inventory["tower_type"])
@@ -91,7 +99,7 @@ def build_fleet(network: Network) -> Fleet:
     drop = network.numbers("insulator_length_m") * network.where("function", "suspension")
     needed = clamp + drop - np.array([string_drop(name) if name else 0.0 for name in names])[kind]
     lowest = np.where(rows[:, :2] >= 0, rows[:, :2], np.where(rows[:, 0] >= 0, rows[:, 0], first)[:, None])
-    clamp_height = step * np.maximum(np.ceil(needed[lowest].max(axis=1) / step - 1e-9), 1)
+    clamp_height = _template_heights(needed[lowest].max(axis=1))
     base = clamp[lowest].max(axis=1)[tower]
     extensions = np.nan_to_num([network.numbers(name)[first] for name in ("body_extension_m", *LEG_EXTENSIONS)])
     size = np.where(is_template[first], clamp_height, extensions[0])
