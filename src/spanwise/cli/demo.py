@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from spanwise.cli.assess import Switch, run
+from spanwise.cli.report import report
 from spanwise.cli.terminal import ExitStatus, say
 
 
 def demo(folder: Path = Path("demo"), *, direct: Switch = False) -> ExitStatus:
-    """Write the example study and assess it.
+    """Write the example study, assess it and make its report.
 
     Parameters
     ----------
     folder
-        Where to write the study. Its results go in the folder `results` inside.
+        Where to write the study. The folders `results` and `report` go inside.
     direct
         Run the same steps with no Prefect server.
     """
@@ -20,7 +21,9 @@ def demo(folder: Path = Path("demo"), *, direct: Switch = False) -> ExitStatus:
 
     write_packaged_study("example", folder)
     say(f"The example study is in {folder}")
-    return run(folder, out=folder / "results", direct=direct)
+    status = run(folder, out=folder / "results", direct=direct)
+    report(folder / "results", out=folder / "report")
+    return status
 
 
 COMMANDS = (demo,)

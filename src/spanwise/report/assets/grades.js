@@ -1,0 +1,89 @@
+"use strict";
+// One scale of colour for everything: blues within a limit, amber near it, dark orange beyond it.
+// What is beyond a limit is also drawn heavier or marked, so that nothing rests on colour alone.
+
+const GRADES = ["unknown", "low", "middle", "high", "near", "over"];
+const [UNGRADED, LOW, MIDDLE, HIGH, NEAR, OVER] = GRADES.keys();
+const STATUS_GRADES = { ok: MIDDLE, warning: NEAR, violation: OVER, not_assessed: UNGRADED };
+const STATUS_NAMES = {
+  ok: "OK",
+  info: "Note",
+  warning: "Warning",
+  violation: "Violation",
+  not_assessed: "Not assessed",
+  error: "Not assessed",
+};
+const SEVERITY_ORDER = ["violation", "warning", "error", "info"];
+const STATUS_ORDER = ["violation", "warning", "not_assessed", "ok"];
+const limits = { utilisation: 0.95, life: 50 };
+
+const SCALES = {
+  status: {
+    title: "Findings",
+    grade: (status) => STATUS_GRADES[status] ?? UNGRADED,
+    text: (status) => STATUS_NAMES[status] ?? UNKNOWN,
+    legend: () => [[MIDDLE, "OK"], [NEAR, "Warning"], [OVER, "Violation"]],
+  },
+  utilisation: {
+    title: "Utilisation",
+    grade(value) {
+      if (!known(value)) return UNGRADED;
+      return value > 1 ? OVER : value > limits.utilisation ? NEAR : value > 0.75 ? HIGH : value > 0.5 ? MIDDLE : LOW;
+    },
+    text: (value) => `utilisation ${fixed(value, 2)}`,
+    legend: () => [
+      ...[[LOW, 0, 0.5], [MIDDLE, 0.5, 0.75], [HIGH, 0.75, 1]]
+        .filter(([, from]) => from < limits.utilisation)
+        .map(([grade, , to]) => [grade, `to ${Math.min(to, limits.utilisation)}`]),
+      [NEAR, "to 1"],
+      [OVER, "over 1"],
+    ],
+  },
+  clearance: {
+    title: "Clearance",
+    grade: (margin) => (!known(margin) ? UNGRADED : margin < 0 ? OVER : margin < 0.5 ? NEAR : margin < 2 ? HIGH : margin < 5 ? MIDDLE : LOW),
+    text: (margin) => `clearance margin ${quantity(margin, "m")}`,
+    legend: () => [
+      [LOW, `margin over ${quantity(5, "m", 1)}`],
+      [MIDDLE, `over ${figure(2, "m", 1)}`],
+      [HIGH, `over ${figure(0.5, "m", 1)}`],
+      [NEAR, "over 0"],
+      [OVER, "too low"],
+    ],
+  },
+  life: {
+    title: "Fatigue life",
+    grade: (years) => (!known(years) ? UNGRADED : years < limits.life ? OVER : years <= LONGEST_LIFE ? HIGH : LOW),
+    text: (years) => `fatigue life ${quantity(years, "life")}`,
+    legend: () => [
+      [LOW, `>${Math.max(LONGEST_LIFE, limits.life)} years`],
+      ...(limits.life < LONGEST_LIFE ? [[HIGH, `${limits.life} to ${LONGEST_LIFE}`]] : []),
+      [OVER, `under the target of ${limits.life}`],
+    ],
+  },
+};
+
+function gradeColour(grade) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${GRADES[grade]}`);
+}
+
+/** `entries` are pairs of the classes of a line and what it stands for. */
+function legend(entries) {
+  const key = (classes) => svg("svg", { width: 22, height: 10, "aria-hidden": true }, svg(`path.${classes}`, { d: "M0 5H22" }));
+  return html("ul.legend", null, entries.filter(Boolean).map(([classes, text]) => html("li", null, key(classes), text)));
+}
+
+function gradeLegend(scale, ungraded) {
+  const entries = [...scale.legend(), ...(ungraded ? [[UNGRADED, ungraded]] : [])];
+  return legend(entries.map(([grade, text]) => [`key.${GRADES[grade]}`, text]));
+}
+
+function badge(status) {
+  return html(`span.badge.${status}`, null, STATUS_NAMES[status]);
+}
+
+/** A figure that stands out if it is near its limit or beyond it. */
+function graded(scale, value, text) {
+  const grade = SCALES[scale].grade(value);
+  return grade >= NEAR ? html(`span.flagged.${GRADES[grade]}`, null, text) : text;
+}

@@ -1,0 +1,107 @@
+"""The data of each circuit's pages. Every circuit gets its verdicts and profile; the detail is rationed."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from spanwise.errors import SpanwiseError
+from spanwise.inventory.advice import did_you_mean
+from spanwise.report.packing import pack_circuits, write_script
+from spanwise.report.profile_data import ground_points, wire_shapes
+from spanwise.report.replay import Replay
+from spanwise.report.section_tables import section_states, stringing_tables
+from spanwise.report.tower_data import TowerModels, governing_members
+from spanwise.report.verdicts import Verdicts
+from spanwise.report.vibration_data import curve_tables
+from spanwise.results.store import Run
+from spanwise.schemas.results import TABLES
+
+DETAIL_SPANS = 15_000
+SPANS_AT_ONCE = 15_000
+Tables = dict[str, pd.DataFrame]
+
+# Published tables that a detailed circuit carries, with the columns that no page shows.
+PUBLISHED_DETAIL = {
+    "sags": ("to_structure_id",),
+    "wire_loads": ("transverse_wind_n", "effective_height_m"),
+    "tower_wind_loads": ("wind_pressure_pa",),
+}
+
+
+def choose_detailed(circuits: pd.DataFrame, asked: Sequence[str], detail_spans: int) -> set[str]:
+    """The circuits asked for, and then each of the others, worst first, that still fits within `detail_spans`."""
+    known = circuits["circuit_id"].tolist()
+    for circuit in sorted(set(asked) - set(known)):
+        advice = did_you_mean(circuit, known, "Its circuits are in the column circuit_id of its tables.")
+        raise SpanwiseError(f'This run has no circuit "{circuit}". {advice}')
+    chosen, left = set(asked), detail_spans
+    for circuit, spans in zip(known, circuits["span_count"], strict=True):
+        if circuit not in chosen and spans <= left:
+            chosen.add(circuit)
+            left -= spans
+    return chosen
+
+
+def _in_parts(circuits: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """So that memory follows the part, not the network."""
+    before = circuits["span_count"].cumsum() - circuits["span_count"]
+    yield from (part for _, part in circuits.groupby(before // SPANS_AT_ONCE))
+
+
+def _basic_tables(verdicts: Verdicts) -> Tables:
+    return {
+        "inventory": verdicts.inventory,
+        "structures": verdicts.structures.drop(columns="assumed"),
+        "spans": verdicts.spans.drop(columns="assumed"),
+        "findings": verdicts.findings.drop(columns=["value", "limit"]),
+    }
+
+
+def _detail_tables(run: Run, replay: Replay, names: list[str], temperatures: list[float]) -> Tables:
+    tables = {
+        name: run.table(name, [column.name for column in TABLES[name].columns if column.name not in hidden], names)
+        for name, hidden in PUBLISHED_DETAIL.items()
+    }
+    for table in tables.values():
+        newtons = [column for column in table.columns if column.endswith("_n")]
+        table[newtons] = table[newtons].round()
+    tables["member_forces"] = governing_members(run.table("member_forces", circuits=names))
+    tables |= {name: run.table(name, circuits=names) for name in ("foundations", "frequencies", "galloping")}
+    if len(replay.sections.first_span):
+        tables |= {"section_states": section_states(replay), **stringing_tables(replay, temperatures)}
+    return tables
+
+
+def _write(folder: Path, circuits: pd.DataFrame, tables: Tables) -> None:
+    names = circuits["circuit_id"].tolist()
+    own = {name: table[table["circuit_id"].isin(names)] for name, table in tables.items()}
+    packers = {name: pack_circuits(table, names) for name, table in own.items()}
+    for number in circuits.index:
+        write_script(folder, f"circuits/{number}", {name: next(packer) for name, packer in packers.items()})
+
+
+def write_circuits(
+    folder: Path, run: Run, verdicts: Verdicts, detailed: set[str], temperatures: list[float]
+) -> pd.Series:
+    """Write a file for each circuit. Returns how much detail each has: `full`, `none` or `stale`."""
+    circuits, basic, models = verdicts.circuits, _basic_tables(verdicts), TowerModels(folder)
+    detail = pd.Series("none", circuits.index)
+    _write(folder, circuits[circuits["rejected"]], basic)
+    assessed = circuits[~circuits["rejected"]]
+    for in_full, alike in assessed.groupby(assessed["circuit_id"].isin(detailed)):
+        for part in _in_parts(alike):
+            names = part["circuit_id"].tolist()
+            network = run.network(names)
+            tables = basic | {name: run.table(name, circuits=names) for name in ("sections", "fatigue")}
+            tables |= {"shapes": wire_shapes(run, names, verdicts.spans), "ground": ground_points(network)}
+            if not in_full:
+                _write(folder, part, tables)
+                continue
+            replay = Replay(network)
+            stale = part["circuit_id"].isin(replay.disagreeing(verdicts.structures, verdicts.spans))
+            detail[part.index] = stale.map({True: "stale", False: "full"})
+            more = _detail_tables(run, replay, names, temperatures) | curve_tables(replay)
+            _write(folder, part[~stale], tables | more | {"towers": models.write_utilisations(replay)})
+            _write(folder, part[stale], tables)
+    return detail

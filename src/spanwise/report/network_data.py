@@ -1,0 +1,112 @@
+"""The data of the network page."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spanwise.report.assumptions import assumption_sentence, assumption_table
+from spanwise.report.changes_data import changes_since_previous
+from spanwise.report.headline import extremes, headline
+from spanwise.report.packing import pack
+from spanwise.report.units import UNITS, System, counted, label_of, unit_of
+from spanwise.report.verdicts import KEY, Verdicts
+from spanwise.results.store import Run
+from spanwise.schemas.results import INPUTS, TABLES
+from spanwise.schemas.table import Column, number
+
+FINDINGS_BYTES = 4_500_000
+CODE_NAMES = {"asce74": "ASCE 74", "nesc": "NESC"}
+MARGIN = number("clearance_margin_m", "The least clearance less the required one.")
+
+
+def _display(system: System) -> dict[str, Any]:
+    def described(column: Column) -> dict[str, str]:
+        meaning = column.meaning.replace("`", "")
+        return {"label": label_of(column.name), "unit": unit_of(column.name), "kind": column.kind, "meaning": meaning}
+
+    # Where tables share a name, the inventory and then the summaries say what it means.
+    tables = [*TABLES.values(), TABLES["spans"], TABLES["structures"], TABLES["inventory"]]
+    columns = [MARGIN, *(column for table in tables for column in table.columns)]
+    return {
+        "system": system,
+        "units": {suffix: {name: asdict(each) for name, each in shown.items()} for suffix, shown in UNITS.items()},
+        "columns": {column.name: described(column) for column in columns},
+    }
+
+
+def _route(verdicts: Verdicts) -> pd.DataFrame:
+    """What the map needs of each structure and the span ahead. Rounding never carries a figure across its limit."""
+    inventory, structures = verdicts.inventory, verdicts.structures
+    ahead = inventory[KEY].merge(verdicts.spans, how="left", left_on=KEY, right_on=["circuit_id", "from_structure_id"])
+    used, margin, life = structures["utilisation"], ahead["clearance_margin_m"], ahead["life_years"]
+    return pd.DataFrame(
+        {
+            "longitude_deg": inventory["longitude_deg"].round(5),
+            "latitude_deg": inventory["latitude_deg"].round(5),
+            "span_ahead_m": ahead["length_m"].round(),
+            "utilisation": np.ceil(1e3 * used) / 1e3,
+            "clearance_margin_m": np.floor(100 * margin) / 100,
+            "life_years": np.floor(10 * life.clip(upper=1e3)) / 10,
+            "structure_status": structures["status"],
+            "span_status": ahead["status"],
+        }
+    )
+
+
+def _worst_findings(findings: pd.DataFrame) -> pd.DataFrame:
+    """As many as fit the page's budget."""
+    shown = findings[["circuit_id", "structure_id", "asset", "kind", "severity", "exceedance", "message"]]
+    texts = (shown[name].fillna("").str.encode("utf-8").str.len() for name in ("structure_id", "message"))
+    size = sum(texts, pd.Series(24, shown.index)) if len(shown) else pd.Series()
+    return shown[size.cumsum() <= FINDINGS_BYTES].round({"exceedance": 3})
+
+
+def _basis(manifest: dict[str, Any]) -> dict[str, list[tuple[str, str]]]:
+    settings = manifest["settings"]
+
+    def in_words(case: dict[str, Any]) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in case.items() if value and name != "name")
+
+    def setting(value: Any) -> str:
+        return f"{value:.6g}" if isinstance(value, float) else "not set" if value is None else str(value)
+
+    return {
+        "Settings": [(name, setting(value)) for name, value in settings["analysis"].items()],
+        "The study's own weather cases": [(case["name"], in_words(case)) for case in settings["weather_case"]],
+        "Input files, with the start of their SHA-256": [
+            (name, str(file.get("sha256", ""))[:12]) for name, file in manifest["inputs"].items()
+        ],
+        "Columns that were not read": [(file, ", ".join(names)) for file, names in manifest["ignored_columns"].items()],
+        "Versions": list(manifest["versions"].items()),
+    }
+
+
+def network_data(run: Run, verdicts: Verdicts, system: System) -> dict[str, Any]:
+    manifest, analysis = run.manifest, run.manifest["settings"]["analysis"]
+    kinds = verdicts.findings.groupby(["severity", "kind"], sort=False)["circuit_id"]
+    sizes = {"circuit": verdicts.circuits, "span": verdicts.spans, "structure": verdicts.structures}
+    codes = " and ".join(CODE_NAMES.get(code, code) for code in manifest["settings"]["codes"])
+    return {
+        "study": manifest["study"],
+        "scope": " · ".join(counted(len(table), noun) for noun, table in sizes.items()),
+        "codes": f"checked to {codes}" if codes else "checked to no design code",
+        "attribution": [manifest["attribution"]] if manifest.get("attribution") else [],
+        "display": _display(system),
+        "limits": {"utilisation": analysis["warning_utilisation"], "life": analysis["target_life_years"]},
+        "inputNames": [column.name for column in INPUTS],
+        "headline": headline(verdicts),
+        "extremes": extremes(verdicts),
+        "statuses": {
+            "spans": verdicts.spans["status"].value_counts().to_dict(),
+            "structures": verdicts.structures["status"].value_counts().to_dict(),
+        },
+        "route": pack(_route(verdicts)),
+        "findings": pack(_worst_findings(verdicts.findings)),
+        "kinds": pack(kinds.agg(count="size", circuits="nunique").reset_index()),
+        "changes": changes_since_previous(run),
+        "assumptions": pack(assumption_table(verdicts.inventory)),
+        "assumptionSentence": assumption_sentence(verdicts),
+        "basis": _basis(manifest),
+    }

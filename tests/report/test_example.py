@@ -1,0 +1,22 @@
+import spanwise
+
+
+def test_the_examples_findings_are_those_that_its_study_file_lists(demo):
+    findings = spanwise.open_run(demo / "results").table("findings")
+    serious = findings[findings["severity"] != "info"]
+    found = serious.groupby(["circuit_id", "kind"])["structure_id"].agg(list).to_dict()
+    whole_spur = [f"{number:03}" for number in range(1, 15)]
+    assert found == {
+        ("ridge-132", "tower_utilisation"): ["9", "10", "11"],
+        ("ridge-132", "uplift"): ["17"],
+        ("ridge-132", "insulator_swing"): ["17"],
+        ("lake-220", "clearance"): ["24"],
+        ("spur-66", "fatigue_life"): whole_spur,
+        ("spur-66", "safe_tension"): whole_spur,
+    }
+
+
+def test_the_demo_ends_with_the_path_of_its_report(tmp_path, command):
+    status, printed = command("demo", tmp_path, "--direct")
+    assert (status, printed.splitlines()[-1]) == (0, f"Report: {tmp_path / 'report' / 'index.html'}")
+    assert "spans and 4 structures break a limit" in (tmp_path / "report" / "index.html").read_text(encoding="utf-8")
