@@ -144,5 +144,7 @@ def test_a_template_is_solved_checked_by_hand_and_drawn(command, tmp_path):
     legs = where(result(tmp_path, "section_check"), load_case="across", members="leg").query("top_z_m <= 24")
     assert len(legs) > 5
     assert legs["section_method_n"].tolist() == pytest.approx(legs["stiffness_method_n"].tolist(), rel=0.1)
+    diagonals = where(result(tmp_path, "section_check"), members="diagonal").query("top_z_m <= 24")
+    assert diagonals["section_method_n"].tolist() == pytest.approx(diagonals["stiffness_method_n"].tolist(), rel=0.01)
     drawing = ElementTree.parse(tmp_path / "out" / "tower.svg")
     assert sum(title.text.startswith("<b>&, ") for title in drawing.iterfind(".//{*}title")) == 2

@@ -84,7 +84,7 @@ def test_diagonals_by_the_section_method(name):
     panels = section.body_panels(nodes, ends)
     assert len(panels) == 5
     for panel in panels:
-        in_face = forces[panel.diagonals[:2]]
+        in_face = forces[panel.diagonals[:2]]  # the face at −y
         assert abs(in_face[0] - in_face[1]) / 2 == pytest.approx(section.panel_forces(panel, nodes, loads)[1][0])
         assert in_face.sum() == pytest.approx(0, abs=1e-9)
 

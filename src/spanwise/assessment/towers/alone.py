@@ -106,14 +106,15 @@ class LoadedTower:
         for panel in body_panels(model.nodes, model.members.ends):
             if panel.top <= supported or np.isin(panel.diagonals, model.members.tension_only).any():
                 continue
+            legs, pairs = (self.response.forces[:, members] for members in (panel.legs, panel.diagonals))
+            # The method sees only what a face's shear does: it pulls one diagonal as much as it pushes the other.
+            comparable = legs, (pairs[:, ::2] - pairs[:, 1::2]) / 2
             by_hand = panel_forces(panel, model.nodes, self.loads)
-            for kind, members, hand in zip(("leg", "diagonal"), (panel.legs, panel.diagonals), by_hand, strict=True):
-                exact = np.abs(self.response.forces[:, members]).max(axis=1)
-                rows += [
-                    (case, panel.bottom, panel.top, kind, *pair)
-                    for case, *pair in zip(self.cases, hand, exact, strict=True)
-                ]
-        columns = ["load_case", "bottom_z_m", "top_z_m", "members", "section_method_n", "stiffness_method_n"]
+            for kind, hand, alike, whole in zip(("leg", "diagonal"), by_hand, comparable, (legs, pairs), strict=True):
+                figures = zip(self.cases, hand, np.abs(alike).max(axis=1), np.abs(whole).max(axis=1), strict=True)
+                rows += [(case, panel.bottom, panel.top, kind, *sizes) for case, *sizes in figures]
+        forces = ["section_method_n", "stiffness_method_n", "greatest_force_n"]
+        columns = ["load_case", "bottom_z_m", "top_z_m", "members", *forces]
         return pd.DataFrame(rows, columns=columns)
 
     def modes(self, count: int) -> tuple[pd.DataFrame, pd.DataFrame]:

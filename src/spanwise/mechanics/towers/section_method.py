@@ -23,6 +23,7 @@ class BodyPanel(NamedTuple):
     centre: Floats
     legs: Indices
     diagonals: Indices
+    """In pairs, face by face."""
 
     @property
     def taper(self) -> float:
@@ -78,9 +79,9 @@ def body_panels(nodes: Floats, ends: Indices) -> list[BodyPanel]:
         turns = (np.sign(plan[:, 0]) != np.sign(plan[:, 1])).sum(axis=1)
         square = np.abs(np.abs(plan) - halves[:, None]).max() < SQUARE_WITHIN < halves.min()
         if square and np.bincount(turns).tolist() == [4, 8]:
-            panels.append(
-                BodyPanel(bottom, top, 2 * halves[0], 2 * halves[1], centre, cut[turns == 0], cut[turns == 1])
-            )
+            face = np.sign(plan).sum(axis=1) @ [1, 2]
+            diagonals = cut[turns == 1][np.argsort(face[turns == 1], kind="stable")]
+            panels.append(BodyPanel(bottom, top, 2 * halves[0], 2 * halves[1], centre, cut[turns == 0], diagonals))
     return panels
 
 
