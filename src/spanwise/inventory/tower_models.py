@@ -158,7 +158,7 @@ def _table_problems(files: dict[str, UserTable], columns: dict[str, dict[str, np
     )
     thin = bare & ~blank("bolt_diameter_mm") & blank("thickness_mm")
     yield from at_members(thin, "thickness_mm", "has bolts and no section. Give its thickness.")
-    blanks = sum(blank(name).astype(int) for name in TWISTING)
+    blanks = np.sum([blank(name) for name in TWISTING], axis=0)
     yield from at_members(blanks % len(TWISTING) > 0, TWISTING[0], f"needs all of {', '.join(TWISTING)}, or none.")
 
 

@@ -61,7 +61,7 @@ def _everyday_break(network: Network, sags: Sags, loads: Loads, axes: Axes) -> B
 
 def _rusted_through(network: Network, block: Block) -> tuple[np.ndarray, list[pd.DataFrame]]:
     gone = np.isnan(block.tension)
-    towers = gone.any(axis=1)[block.variant]
+    towers = np.asarray(gone.any(axis=1))[block.variant]
     if not towers.any():
         return towers, []
     member = np.full(len(network.inventory), -1)

@@ -39,7 +39,7 @@ def panel_height(panels: Quantity, height: Metres) -> Metres:
     return height / (panels + 1.25)
 
 
-def regular_support(panels: int, base: float, h: float) -> RegularSupport:
+def regular_support(panels: int, base: Metres, h: Metres) -> RegularSupport:
     corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], dtype=float)
     levels = h * np.r_[np.arange(panels + 1), panels + 0.25]
     nodes = [(*(base * (corner / 2 + 0.25 if z else corner)), z) for z in levels for corner in corners]
