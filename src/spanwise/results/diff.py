@@ -161,7 +161,7 @@ def _inputs(old: Run, new: Run, circuits: Sequence[str]) -> pd.DataFrame:
     )
     both = _merge(before, after, KEY, how="outer", suffixes=(" old", " new"))
     kept = (both["structure old"].notna() & both["structure new"].notna()).to_numpy()
-    parts = []
+    parts: list[pd.DataFrame] = []
     for name in ("structure", *(name for name in names if name not in KEY)):
         rows = both[KEY + (pair := [f"{name} old", f"{name} new"])].set_axis([*KEY, "old", "new"], axis=1)
         if len({both[column].dtype for column in pair}) > 1:  # nulls turn integers into floats on one side only
