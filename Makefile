@@ -30,4 +30,4 @@ lint: $(READY)
 	PYTHONPATH=build/links $(BIN)/lint-imports --no-cache
 
 bench: $(READY)
-	$(BIN)/python benchmarks/stages.py
+	for name in wires towers vibration whole_run runs report scale; do $(BIN)/python benchmarks/$$name.py || exit; done

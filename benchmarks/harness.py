@@ -1,13 +1,21 @@
-"""What the benchmarks share: timing, peers in environments of their own, and one way to print a result."""
+"""What the benchmarks share: timing, whole runs, peers in environments of their own, and one way to print a result."""
 
 import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from spanwise.mechanics.towers.model import load_patterns
+from spanwise.results.store import open_run
 
 PROJECT = Path(__file__).resolve().parents[1]
+SPANWISE = [sys.executable, "-m", "spanwise"]
 UV = Path(sys.executable).with_name("uv")
 
 # Python version and requirements. OpenSeesPy's licence limits redistribution, so it is never a dependency.
@@ -66,6 +74,64 @@ def ask_peer(name, script, question):
         command, input=json.dumps(question), env=environment, stdout=subprocess.PIPE, text=True, check=True
     )
     return json.loads(answer.stdout.splitlines()[-1])
+
+
+def ask_opensees(model, weights):
+    """Solve a tower model under these weights of its load patterns, of shape (loadings, patterns)."""
+    strength = model.members.strength
+    patterns = load_patterns(model.node_masses, model.panels, model.attachments)[: weights.shape[1]]
+    question = {
+        "nodes": model.nodes,
+        "fixed": model.fixed,
+        "ends": model.members.ends,
+        "areas": strength.area,
+        "modulus": model.members.design.modulus,
+        "tension": strength.tension,
+        "compression": strength.compression,
+        "loads": np.tensordot(weights, patterns, 1),
+    }
+    return ask_peer("openseespy", "opensees_tower.py", {key: np.asarray(v).tolist() for key, v in question.items()})
+
+
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    peak_mib: float
+    manifest: dict
+
+    def __str__(self):
+        return f"{self.wall:.1f} s, {self.cpu:.1f} s of CPU, {self.peak_mib:,.0f} MiB"
+
+
+def run(study, results, *options, env=None):
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [*SPANWISE, "run", study, "--out", results, *options], stdout=subprocess.DEVNULL, env=env
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit("The run failed.")
+    wall = time.perf_counter() - start
+    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, open_run(results).manifest)
+
+
+def run_afresh(study, *options, env=None):
+    with tempfile.TemporaryDirectory() as results:
+        return run(study, results, *options, env=env)
+
+
+def synthesise(spans, study):
+    subprocess.run(
+        [*SPANWISE, "synth", "--spans", str(spans), "--seed", "1", "--out", study],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
+    return study
+
+
+def warm_up(folder):
+    """So that no timed run compiles anything."""
+    run_afresh(synthesise(100, folder / "tiny"), "--direct")
 
 
 def report(measure, figure, target="", met=None):

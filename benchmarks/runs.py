@@ -13,50 +13,14 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 import httpx
 import numpy as np
 import pandas as pd
 import psutil
-from harness import report
+from harness import report, run, run_afresh, synthesise, warm_up
 
-from spanwise.results.store import open_run
-
-SPANWISE = [sys.executable, "-m", "spanwise"]
 CHANGED_SHARE = 0.01
-
-
-class Cost(NamedTuple):
-    wall: float
-    cpu: float
-    peak_mib: float
-    manifest: dict
-
-    def __str__(self):
-        return f"{self.wall:.1f} s, {self.cpu:.1f} s of CPU, {self.peak_mib:,.0f} MiB"
-
-
-def run(study, results, *options, env=None):
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [*SPANWISE, "run", study, "--out", results, *options], stdout=subprocess.DEVNULL, env=env
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("The run failed.")
-    wall = time.perf_counter() - start
-    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, open_run(results).manifest)
-
-
-def run_afresh(study, *options, env=None):
-    with tempfile.TemporaryDirectory() as results:
-        return run(study, results, *options, env=env)
-
-
-def synthesise(spans, study):
-    subprocess.run([*SPANWISE, "synth", "--spans", str(spans), "--seed", "1", "--out", study], check=True)
-    return study
 
 
 @contextmanager
@@ -148,7 +112,7 @@ def main(spans, parts):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         study = synthesise(spans, folder / "study")
-        run_afresh(synthesise(100, folder / "tiny"), "--direct")  # so that no timed run compiles anything
+        warm_up(folder)
         full = run(study, folder / "results", "--direct")
         report(f"Full run of {spans:,} spans, --direct", full)
         for part in parts:

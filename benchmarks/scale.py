@@ -1,0 +1,71 @@
+"""Ten times the network, and awkward routes: python benchmarks/scale.py [SPANS] [PART ...]
+
+The parts are routes and tenfold. The routes have a fifth of the spans.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from harness import report, run_afresh, synthesise, warm_up
+
+from spanwise.inventory.resolve import resolve
+from spanwise.inventory.study import load_study
+
+LONG_SECTION = 500
+ROUTE_COLUMNS = [
+    "span_ahead_m",
+    "line_angle_deg",
+    "attachment_height_m",
+    "wind_speed_m_s",
+    "ice_thickness_mm",
+    "function",
+]
+
+
+def as_one_circuit(study, folder, change=lambda rows: rows):
+    """The same spans end to end on flat ground, as one circuit with the first one's wires."""
+    inventory = resolve(load_study(study)).network.inventory
+    spans = inventory[inventory["span_assessed"]]
+    rows = spans.take([*range(len(spans)), 0])[ROUTE_COLUMNS].reset_index(drop=True)
+    rows = change(rows).assign(circuit_id=inventory["circuit_id"][0], structure_id=rows.index + 1)
+    rows.loc[[0, len(rows) - 1], "function"] = "strain"
+    rows.loc[len(rows) - 1, "span_ahead_m"] = np.nan
+    folder.mkdir()
+    rows.to_csv(folder / "structures.csv", index=False)
+    (folder / "circuits.csv").write_text("\n".join((study / "circuits.csv").read_text().splitlines()[:2]))
+    (folder / "study.toml").write_text((study / "study.toml").read_text())
+    return folder
+
+
+def in_long_sections(rows):
+    return rows.assign(line_angle_deg=0, function=np.where(rows.index % LONG_SECTION, "suspension", "strain"))
+
+
+def routes(folder, spans):
+    study = synthesise(spans // 5, folder / "ordinary")
+    usual = run_afresh(study, "--direct")
+    for measure, shaped in (
+        (f"One circuit of {spans // 5:,} spans", as_one_circuit(study, folder / "one")),
+        (f"The same in sections of {LONG_SECTION} spans", as_one_circuit(study, folder / "long", in_long_sections)),
+    ):
+        cost = run_afresh(shaped, "--direct")
+        ratio = cost.cpu / usual.cpu
+        report(f"{measure}, against the ordinary network", f"{ratio:.2f} times ({cost})", "3 times", ratio <= 3)
+
+
+def tenfold(folder, spans):
+    small, large = (run_afresh(synthesise(size, folder / str(size)), "--direct") for size in (spans, 10 * spans))
+    ratio = large.cpu / small.cpu
+    report(f"{10 * spans:,} spans against {spans:,}", f"{ratio:.1f} times ({large})", "11 times", ratio <= 11)
+    report("Their peak memory", f"{large.peak_mib * 2**20 / 1e9:.2f} GB", "under 3 GB", large.peak_mib < 3e9 / 2**20)
+
+
+PARTS = {part.__name__: part for part in (routes, tenfold)}
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        warm_up(Path(name))
+        for part in sys.argv[2:] or PARTS:
+            PARTS[part](Path(name), int(sys.argv[1]) if len(sys.argv) > 1 else 100_000)
