@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
+from spanwise.mechanics.quantities import Quantity
+
 
 @dataclass(frozen=True)
 class Value:
     name: str
     printed: str
     """As the source prints it."""
-    ours: float
+    ours: Quantity
     tolerance: float
 
     @property

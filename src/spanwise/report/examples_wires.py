@@ -8,7 +8,7 @@ import numpy as np
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.starters import write_study
 from spanwise.inventory.study import load_study
-from spanwise.mechanics.quantities import FOOT, POUND_FORCE
+from spanwise.mechanics.quantities import FOOT, POUND_FORCE, Metres, Newtons
 from spanwise.mechanics.wires import parabola
 from spanwise.mechanics.wires.catenary import Catenary, swing_angle
 from spanwise.mechanics.wires.change_of_state import change_of_state
@@ -39,7 +39,7 @@ def course_examples() -> Example:
     span, weight = float(ruling_span([350, 200, 450, 275, 500, 325]).length), 1.235 * 9.81
     hot = change_of_state(span, 17_685, (weight, weight), (10, 60), LinearElongation(77e9 * 353.7e-6, 18.9e-6))
 
-    def with_sets(temperature: float, ice: float, set_mass: float, rigid: bool) -> tuple[float, float]:
+    def with_sets(temperature: float, ice: float, set_mass: float, rigid: bool) -> tuple[Newtons, Metres]:
         bare, sets, law = 2.116 * 9.81, (150 * 9.81, set_mass * 9.81), LinearElongation(68e3 * 635.5, 19.4e-6)
         tension = tension_with_sets(50, 6355, (bare, bare + ice), (10, temperature), law, 5, sets, rigid=rigid)
         return tension, sag_with_sets(50, tension, bare + ice, 5, sets[1], rigid=rigid)

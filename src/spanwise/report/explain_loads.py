@@ -136,7 +136,8 @@ def explain_wind(working: Working, replay: Replay, row: int) -> None:
         extreme.tower_pressure,
     )
     working.gap()
-    ice = f"{ice_factor:g} × {term(1e3 * _at(site.ice_thickness, 0), 'mm')} × ({length(site.wire_height)}/{reference})^0.1"
+    mapped = term(1e3 * _at(site.ice_thickness, 0), "mm", 3)
+    ice = f"{ice_factor:g} × {mapped} × ({length(site.wire_height)}/{reference})^0.1"
     working.step(
         "Ice in case wind_ice", "γi·I·(z/z0)^0.1", ice, show(1e3 * _at(iced.weather.ice_thickness, row), "mm", 3)
     )

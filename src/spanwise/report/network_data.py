@@ -17,6 +17,7 @@ from spanwise.schemas.results import INPUTS, TABLES
 from spanwise.schemas.table import Column, number
 
 FINDINGS_BYTES = 4_500_000
+ROW_BYTES = 24  # what a finding takes besides its texts
 CODE_NAMES = {"asce74": "ASCE 74", "nesc": "NESC"}
 MARGIN = number("clearance_margin_m", "The least clearance less the required one.")
 
@@ -58,9 +59,9 @@ def _route(verdicts: Verdicts) -> pd.DataFrame:
 def _worst_findings(findings: pd.DataFrame) -> pd.DataFrame:
     """As many as fit the page's budget."""
     shown = findings[["circuit_id", "structure_id", "asset", "kind", "severity", "exceedance", "message"]]
-    texts = (shown[name].fillna("").str.encode("utf-8").str.len() for name in ("structure_id", "message"))
-    size = sum(texts, pd.Series(24, shown.index)) if len(shown) else pd.Series()
-    return shown[size.cumsum() <= FINDINGS_BYTES].round({"exceedance": 3})
+    texts = shown["structure_id"].fillna("") + shown["message"]
+    size = np.cumsum([len(text.encode()) + ROW_BYTES for text in texts.tolist()])
+    return shown[size <= FINDINGS_BYTES].round({"exceedance": 3})
 
 
 def _basis(manifest: dict[str, Any]) -> dict[str, list[tuple[str, str]]]:
@@ -108,5 +109,6 @@ def network_data(run: Run, verdicts: Verdicts, system: System) -> dict[str, Any]
         "changes": changes_since_previous(run),
         "assumptions": pack(assumption_table(verdicts.inventory)),
         "assumptionSentence": assumption_sentence(verdicts),
+        "notes": manifest["notes"],
         "basis": _basis(manifest),
     }

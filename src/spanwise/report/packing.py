@@ -64,7 +64,7 @@ def pack(frame: pd.DataFrame) -> Packed:
 
 def pack_circuits(frame: pd.DataFrame, circuits: Sequence[str]) -> Iterator[Packed]:
     """Each of these circuits' rows in turn, without `circuit_id`."""
-    circuit = pd.Index(circuits, dtype="str").get_indexer(pd.Index(frame["circuit_id"]))
+    circuit = pd.Index(list(circuits), dtype="str").get_indexer(pd.Index(frame["circuit_id"]))
     order = np.argsort(circuit, kind="stable")[np.count_nonzero(circuit < 0) :]
     ends = np.cumsum(np.bincount(circuit[order], minlength=len(circuits)))
     return _pack_parts(frame.drop(columns="circuit_id").take(order), ends.tolist())

@@ -53,7 +53,7 @@ UNITS = {
     "um_per_year": _both(Shown("µm/year", 1), Shown("mil/year", 2, 1e-3 / INCH)),
     "deg": _both(Shown("°", 1)),
     "kv": _both(Shown("kV", 0)),
-    "hz": _both(Shown("Hz", 2)),
+    "hz": _both(Shown("Hz", 3)),
     "pct": _both(Shown("%", 1)),
     "pct_rts": _both(Shown("% RTS", 1)),
     "years": _both(Shown("years", 0)),
@@ -90,7 +90,7 @@ class Figures:
 
     system: System = "si"
 
-    def bare(self, value: float, unit: str = "", decimals: int | None = None) -> str:
+    def bare(self, value: Any, unit: str = "", decimals: int | None = None) -> str:
         if isnan(value):
             return UNKNOWN
         if unit == "life":
@@ -104,7 +104,7 @@ class Figures:
     def _with_symbol(self, text: str, unit: str) -> str:
         return f"{text}{'' if self.symbol(unit) in ('', '°') else ' '}{self.symbol(unit)}"
 
-    def __call__(self, value: float, unit: str = "", decimals: int | None = None) -> str:
+    def __call__(self, value: Any, unit: str = "", decimals: int | None = None) -> str:
         return UNKNOWN if isnan(value) else self._with_symbol(self.bare(value, unit, decimals), unit)
 
     def of_column(self, column: str, value: Any, *, exact: bool = False) -> str:

@@ -23,7 +23,7 @@ def compute_examples() -> list[Example]:
 
 def _row(value: Value) -> tuple[str, ...]:
     decimals = len(value.printed.partition(".")[2])
-    ours = f"{value.ours:,.{decimals + (abs(value.ours) < 1000)}f}"
+    ours = f"{float(value.ours):,.{decimals + (abs(float(value.ours)) < 1000)}f}"
     difference = f"{100 * value.difference:+z.2f} %"
     verdict = difference if value.agrees else f"**{difference}: outside**"
     return value.name, value.printed, ours, verdict, f"{100 * value.tolerance:g} %"

@@ -1,6 +1,7 @@
 """Each wire's amplitude and stress against wind speed. A curve is its peak, and its points as parts of that peak."""
 
 from base64 import b64encode
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ WIRE_KEY = ["circuit_id", "from_structure_id", "wire"]
 CURVES = ("amplitude_mm", "undamped_amplitude_mm", "stress_mpa", "undamped_stress_mpa", "damage_share")
 
 
-def _as_text(name: str, curves: Floats, kind: str) -> dict[str, object]:
+def _as_text(name: str, curves: Floats, kind: str) -> dict[str, Any]:
     """A curve that is not known has no peak."""
     peak = curves.max(axis=1)
     parts = np.nan_to_num(curves / np.where(peak > 0, peak, 1)[:, None])

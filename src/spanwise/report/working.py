@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from spanwise.report.closing import plain
 from spanwise.report.units import Figures
@@ -23,8 +24,8 @@ class Working:
         self.lines += ["", heading, "-" * len(heading)]
 
     def say(self, text: str, indent: str = "") -> None:
-        options = {"break_long_words": False, "break_on_hyphens": False}
-        self.lines += textwrap.wrap(plain(text), WIDTH, subsequent_indent=indent, **options)  # type: ignore[arg-type]
+        wrapper = textwrap.TextWrapper(WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        self.lines += wrapper.wrap(plain(text))
 
     def gap(self) -> None:
         if self.lines[-1].strip("-"):
@@ -49,7 +50,7 @@ class Working:
             laid = (f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=False))
             self.lines.append(("  " + "   ".join(laid)).rstrip())
 
-    def term(self, value: float, unit: str = "", decimals: int | None = None) -> str:
+    def term(self, value: Any, unit: str = "", decimals: int | None = None) -> str:
         """A figure within a formula: without its unit, and in brackets if it is negative."""
         text = self.show.bare(value, unit, decimals)
         return f"({text})" if text.startswith("-") else text

@@ -15,7 +15,8 @@ async function pageFor(network, path) {
     return { trail, content: circuitPage(network, circuit, asset === "at" ? Number(id) || 0 : null) };
   }
   const station = circuit.station.get(id);
-  if (!station || (asset === "span" && !station.span)) throw new Error(`Circuit "${circuitId}" has no such ${asset} in this run.`);
+  if (!station || (asset === "span" && !station.span))
+    throw new Error(`Circuit "${circuitId}" has no such ${asset} in this run.`);
   trail.push([path, assetName({ asset, structure_id: id })]);
   return { trail, content: await (asset === "span" ? spanPage : structurePage)(network, circuit, station) };
 }
@@ -27,12 +28,20 @@ async function show(scroll) {
     page = await pageFor(await loadNetwork(), path);
   } catch (error) {
     if (error instanceof TypeError || error instanceof ReferenceError) console.error(error);
-    page = { trail: [["#/", "Network"]], content: [pageHeading("This page cannot be shown"), html("p.lead", null, error.message)] };
+    page = {
+      trail: [["#/", "Network"]],
+      content: [pageHeading("This page cannot be shown"), html("p.lead", null, error.message)],
+    };
   }
   if (request !== latestRequest) return;
   const main = refill(document.querySelector("main"), page.content);
-  const jumps = [...main.querySelectorAll("section")].map((each) => html("button.link", { type: "button", onclick: () => each.scrollIntoView() }, each.firstChild.textContent));
-  refill(document.getElementById("trail"), page.trail.map(([href, text]) => html("a", { href }, text)));
+  const jumps = [...main.querySelectorAll("section")].map((each) =>
+    html("button.link", { type: "button", onclick: () => each.scrollIntoView() }, each.firstChild.textContent),
+  );
+  refill(
+    document.getElementById("trail"),
+    page.trail.map(([href, text]) => html("a", { href }, text)),
+  );
   refill(document.getElementById("contents"), jumps);
   document.title = [...page.trail.map(([, text]) => text).reverse(), "Spanwise"].join(" · ");
   fitAll();
@@ -48,7 +57,18 @@ async function start() {
     display.system = system;
     show(scrollY);
   };
-  refill(document.getElementById("units"), chooser("Units", [["si", "SI"], ["us", "US"]], display.system, choose));
+  refill(
+    document.getElementById("units"),
+    chooser(
+      "Units",
+      [
+        ["si", "SI"],
+        ["us", "US"],
+      ],
+      display.system,
+      choose,
+    ),
+  );
 }
 
 // Going back returns to where the reader was; following a link begins at the top.
@@ -60,6 +80,7 @@ addEventListener("hashchange", (event) => {
 });
 addEventListener("resize", fitAll);
 addEventListener("beforeprint", () => {
+  document.querySelectorAll("details").forEach((details) => (details.open = true));
   for (const box of document.querySelectorAll(".print-only")) {
     refill(box, box.prepare()).classList.add("measuring");
     fitAll();
@@ -67,4 +88,6 @@ addEventListener("beforeprint", () => {
   }
 });
 addEventListener("afterprint", () => document.querySelectorAll(".print-only").forEach((box) => refill(box)));
-start().catch(() => null).then(() => show(0)); // if the data are missing, `show` says so
+start()
+  .catch(() => null)
+  .then(() => show(0)); // if the data are missing, `show` says so

@@ -67,7 +67,11 @@ function lineChart(xAxis, yAxis, series) {
       gridLines(range, 5, y, [left, right]),
       across.values.map((value) => label(x(value), height - 22, fixed(value, across.decimals), "centre")),
       label((left + right) / 2, height - 5, title(xAxis), "centre"),
-      lines.map((points, index) => svg(`path.${series[index].classes}`, { d: pathThrough(points.map(([a, b]) => [x(a), known(b) ? y(b) : null])) })),
+      lines.map((points, index) =>
+        svg(`path.${series[index].classes}`, {
+          d: pathThrough(points.map(([a, b]) => [x(a), known(b) ? y(b) : null])),
+        }),
+      ),
     );
   };
   return html("figure", null, fitted(draw), legend(series.map((line) => [line.classes, line.name])));

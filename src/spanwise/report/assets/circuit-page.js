@@ -4,17 +4,22 @@
 const circuitStates = new Map();
 
 function circuitVerdict({ stations }) {
-  const count = (status) => [
-    [stations.filter((station) => station.span?.status === status).length, "span"],
-    [stations.filter((station) => station.verdict.status === status).length, "structure"],
-  ].filter(([number]) => number);
+  const count = (status) =>
+    [
+      [stations.filter((station) => station.span?.status === status).length, "span"],
+      [stations.filter((station) => station.verdict.status === status).length, "structure"],
+    ].filter(([number]) => number);
   const sentence = (status, one, many) => {
     const counts = count(status);
     const single = counts.length === 1 && counts[0][0] === 1;
-    return counts.length ? `${counts.map(([number, noun]) => counted(number, noun)).join(" and ")} ${single ? one : many}.` : "";
+    return counts.length
+      ? `${counts.map(([number, noun]) => counted(number, noun)).join(" and ")} ${single ? one : many}.`
+      : "";
   };
   const unassessed = sentence("not_assessed", "is not fully assessed", "are not fully assessed");
-  const broken = sentence("violation", "breaks a limit", "break a limit") || (unassessed ? "Nothing that was assessed breaks a limit." : "No span or structure breaks a limit.");
+  const broken =
+    sentence("violation", "breaks a limit", "break a limit") ||
+    (unassessed ? "Nothing that was assessed breaks a limit." : "No span or structure breaks a limit.");
   return [broken, sentence("warning", "has a warning", "have warnings"), unassessed].join(" ");
 }
 
@@ -23,15 +28,31 @@ function circuitExtremes(network, circuit) {
     const value = (station) => (extreme.asset === "span" ? station.span : station.verdict)?.[extreme.column];
     const [worst] = sortedBy(circuit.stations, value, extreme.greatest ? -1 : 1);
     const place = { circuit_id: circuit.id, asset: extreme.asset, structure_id: worst.id };
-    const assumed = { utilisation: worst.verdict.template, clearance: worst.span?.ground_source === "assumed" }[extreme.scale ?? "utilisation"];
-    return known(value(worst)) ? [{ ...extreme, ...place, caveat: assumed ? extreme.assumption : null, value: value(worst), place: assetName(place) }] : [];
+    const assumed = { utilisation: worst.verdict.template, clearance: worst.span?.ground_source === "assumed" }[
+      extreme.scale ?? "utilisation"
+    ];
+    return known(value(worst))
+      ? [
+          {
+            ...extreme,
+            ...place,
+            caveat: assumed ? extreme.assumption : null,
+            value: value(worst),
+            place: assetName(place),
+          },
+        ]
+      : [];
   });
 }
 
 function structuresTable(circuit) {
   const verdict = (name) => (station) => station.verdict[name];
   const columns = [
-    { title: "Structure", value: (station) => station.index, cell: ({ id }) => html("a", { href: linkTo(circuit.id, "structure", id) }, id) },
+    {
+      title: "Structure",
+      value: (station) => station.index,
+      cell: ({ id }) => html("a", { href: linkTo(circuit.id, "structure", id) }, id),
+    },
     statusColumn(verdict("status")),
     { title: "Function", value: verdict("function") },
     numberColumn("Chainage", (station) => station.chainage / 1e3, "km", { decimals: 2 }),
@@ -48,17 +69,27 @@ function structuresTable(circuit) {
 function spansTable(circuit) {
   const of = (name) => (station) => station.span[name];
   const columns = [
-    { title: "Span", value: (station) => station.index, cell: ({ id, span }) => html("a", { href: linkTo(circuit.id, "span", id) }, `${id} to ${span.to_structure_id}`) },
+    {
+      title: "Span",
+      value: (station) => station.index,
+      cell: ({ id, span }) => html("a", { href: linkTo(circuit.id, "span", id) }, `${id} to ${span.to_structure_id}`),
+    },
     statusColumn(of("status")),
     numberColumn("Length", of("length_m"), "m", { decimals: 1, descending: true }),
     numberColumn("Rise", of("rise_m"), "m", { decimals: 1 }),
     numberColumn("Greatest sag", of("max_sag_m"), "m", { descending: true }),
     numberColumn("Least", of("min_clearance_m"), "m", { group: "Clearance" }),
     numberColumn("Margin", of("clearance_margin_m"), "m", { group: "Clearance", scale: "clearance" }),
-    numberColumn("Clears up to", of("max_clearing_temperature_c"), "c", { group: "Clearance", cell: ({ span }) => clearingTemperature(span.max_clearing_temperature_c) }),
+    numberColumn("Clears up to", of("max_clearing_temperature_c"), "c", {
+      group: "Clearance",
+      cell: ({ span }) => clearingTemperature(span.max_clearing_temperature_c),
+    }),
     numberColumn("Fatigue life", of("life_years"), "life", { scale: "life" }),
   ];
-  return sortableTable(columns, circuit.stations.filter((station) => station.span));
+  return sortableTable(
+    columns,
+    circuit.stations.filter((station) => station.span),
+  );
 }
 
 /** `at` is the span that the map was clicked on, if it was. */
@@ -66,16 +97,37 @@ function circuitPage(network, circuit, at) {
   const { summary, stations } = circuit;
   const findings = circuit.tables.findings.map((row) => ({ ...row, circuit_id: circuit.id }));
   const heading = pageHeading(`Circuit ${circuit.id}`, summary.status);
-  if (!stations.length) return [heading, html("p.lead", null, "This circuit was rejected, and nothing on it is assessed."), findingList(findings)];
+  if (!stations.length)
+    return [
+      heading,
+      html("p.lead", null, "This circuit was rejected, and nothing on it is assessed."),
+      findingList(findings),
+    ];
 
-  if (!circuitStates.has(circuit.id)) circuitStates.set(circuit.id, { findings: {}, view: { middle: circuit.station.get(findings[0]?.structure_id)?.index ?? 0 } });
+  if (!circuitStates.has(circuit.id))
+    circuitStates.set(circuit.id, {
+      findings: {},
+      view: { middle: circuit.station.get(findings[0]?.structure_id)?.index ?? 0 },
+    });
   const state = circuitStates.get(circuit.id);
   if (known(at) && at !== state.at) [state.at, state.view.middle] = [at, at];
-  const conductors = distinct(stations.map(({ inputs }) => `${inputs.bundle > 1 ? `${inputs.bundle} × ` : ""}${inputs.conductor}`));
-  const facts = [quantity(summary.voltage_kv, "kv"), conductors.join(", "), counted(stations.length, "structure"), quantity(summary.length_km, "km")];
+  const conductors = distinct(
+    stations.map(({ inputs }) => `${inputs.bundle > 1 ? `${inputs.bundle} × ` : ""}${inputs.conductor}`),
+  );
+  const facts = [
+    quantity(summary.voltage_kv, "kv"),
+    conductors.join(", "),
+    counted(stations.length, "structure"),
+    quantity(summary.length_km, "km"),
+  ];
   return [
     heading,
-    html("p.subtitle", null, facts.join(" · "), known(stations[0].inputs.installed_year) && ` · built ${stations[0].inputs.installed_year}`),
+    html(
+      "p.subtitle",
+      null,
+      facts.join(" · "),
+      known(stations[0].inputs.installed_year) && ` · built ${stations[0].inputs.installed_year}`,
+    ),
     html("p.lead", null, circuitVerdict(circuit)),
     extremeFigures(circuitExtremes(network, circuit)),
     part("profile", "Profile", profileViewer(circuit, state.view)),

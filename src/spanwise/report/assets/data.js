@@ -12,10 +12,14 @@ function load(name, prepare) {
   if (!requested.has(name)) {
     const file = `${document.body.dataset.folder}/${name}.js`;
     const loading = new Promise((resolve, reject) => {
-      const onerror = () => reject(new Error(`${file} is missing. Copy the whole report folder, not index.html alone.`));
+      const onerror = () =>
+        reject(new Error(`${file} is missing. Copy the whole report folder, not index.html alone.`));
       document.head.append(html("script", { src: `${file}?${document.body.dataset.stamp}`, onload: resolve, onerror }));
     });
-    requested.set(name, loading.then(() => prepare(received.get(name))));
+    requested.set(
+      name,
+      loading.then(() => prepare(received.get(name))),
+    );
   }
   return requested.get(name);
 }
@@ -30,7 +34,9 @@ function unpackColumn(column, length) {
 }
 
 function unpackColumns(table) {
-  return Object.fromEntries(Object.entries(table.columns).map(([name, each]) => [name, unpackColumn(each, table.rows)]));
+  return Object.fromEntries(
+    Object.entries(table.columns).map(([name, each]) => [name, unpackColumn(each, table.rows)]),
+  );
 }
 
 function unpack(table) {

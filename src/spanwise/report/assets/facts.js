@@ -10,8 +10,8 @@ function keyFigures(figures) {
       "div",
       null,
       html("dt", null, title),
-      html(`dd.figure.${grade >= NEAR ? `flagged.${GRADES[grade]}` : ""}`, null, text, caveat && html("small", null, ` ${caveat}`)),
-      html("dd", null, href ? html("a", { href }, detail) : detail),
+      html(`dd.figure.${grade >= NEAR ? `flagged.${GRADES[grade]}` : ""}`, null, text),
+      html("dd", null, href ? html("a", { href }, detail) : detail, caveat && ` · ${caveat}`),
     );
   return html("dl.key-figures", null, figures.filter(Boolean).map(item));
 }
@@ -22,30 +22,55 @@ function pageHeading(title, status, ...others) {
 
 /** Links along the line: each of `places` is a pair of an address and a text. */
 function neighbours(...places) {
-  return html("nav.neighbours", { "aria-label": "Along the line" }, places.filter(Boolean).map(([href, text]) => html("a", { href }, text)));
+  return html(
+    "nav.neighbours",
+    { "aria-label": "Along the line" },
+    places.filter(Boolean).map(([href, text]) => html("a", { href }, text)),
+  );
 }
 
 function factList(items) {
-  return html("dl.facts", null, items.map(([title, value, meaning]) => html("div", { title: meaning }, html("dt", null, title), html("dd", null, value))));
+  return html(
+    "dl.facts",
+    null,
+    items.map(([title, value, meaning]) =>
+      html("div", { title: meaning }, html("dt", null, title), html("dd", null, value)),
+    ),
+  );
 }
 
 /** Every result in a row of `spans` or `structures`. */
 function resultList(row) {
   const names = Object.keys(row).filter((name) => !KEY_COLUMNS.includes(name) && known(row[name]));
-  return factList(names.map((name) => [columnLabel(name), columnValue(name, row[name]), display.columns[name]?.meaning]));
+  return factList(
+    names.map((name) => [columnLabel(name), columnValue(name, row[name]), display.columns[name]?.meaning]),
+  );
 }
 
 function originOf(inputs, name) {
   const listed = (column) => inputs[column].split(",").includes(name);
   if (listed("assumed")) return listed("from_defaults") ? "Assumed: the study's defaults" : "Assumed: built in";
-  return listed("from_map") ? "From a map" : listed("from_circuit") ? "From the circuit's row" : "From the structure's row, or derived from it";
+  return listed("from_map")
+    ? "From a map"
+    : listed("from_circuit")
+      ? "From the circuit's row"
+      : "From the structure's row, or derived from it";
 }
 
 function inputLists(network, inputs) {
   const names = network.inputNames.filter((name) => !KEY_COLUMNS.includes(name) && known(inputs[name]));
-  const origins = distinct(names.map((name) => originOf(inputs, name))).sort().reverse();
-  const item = (name) => [columnLabel(name), columnValue(name, inputs[name], true), `${name}: ${display.columns[name].meaning}`];
-  return origins.map((origin) => [html("h3", null, origin), factList(names.filter((name) => originOf(inputs, name) === origin).map(item))]);
+  const origins = distinct(names.map((name) => originOf(inputs, name)))
+    .sort()
+    .reverse();
+  const item = (name) => [
+    columnLabel(name),
+    columnValue(name, inputs[name], true),
+    `${name}: ${display.columns[name].meaning}`,
+  ];
+  return origins.map((origin) => [
+    html("h3", null, origin),
+    factList(names.filter((name) => originOf(inputs, name) === origin).map(item)),
+  ]);
 }
 
 function shellWord(text) {
@@ -56,7 +81,11 @@ function shellWord(text) {
 function missingDetail(network, circuit, what) {
   if (circuit.summary.detail === "full") return null;
   if (circuit.summary.detail === "stale") {
-    return html("p.aside", null, `${what} left out: this Spanwise does not reproduce the run's figures for this circuit. Run the study again.`);
+    return html(
+      "p.aside",
+      null,
+      `${what} left out: this Spanwise does not reproduce the run's figures for this circuit. Run the study again.`,
+    );
   }
   const command = html("code", null, `spanwise report RESULTS --out DIR --circuit=${shellWord(circuit.id)}`);
   return html("p.aside", null, `${what} left out: ${network.detailRule} For this circuit: `, command);

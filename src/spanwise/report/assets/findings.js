@@ -2,7 +2,9 @@
 // Findings: the ranked table of a network or circuit, and the short list on a structure or span.
 
 function assetName({ asset, structure_id: structure }) {
-  return asset === "circuit" || !known(structure) ? "Whole circuit" : `${asset === "span" ? "Span from" : "Structure"} ${structure}`;
+  return asset === "circuit" || !known(structure)
+    ? "Whole circuit"
+    : `${asset === "span" ? "Span from" : "Structure"} ${structure}`;
 }
 
 /** Columns that lead to a row's circuit and asset, where this run has them. */
@@ -10,14 +12,21 @@ function placeColumns(network) {
   const link = (row, href, text) => (network.circuit.has(row.circuit_id) ? html("a", { href }, text) : text);
   return [
     textColumn("Circuit", "circuit_id", { cell: (row) => link(row, linkTo(row.circuit_id), row.circuit_id) }),
-    { title: "Where", value: assetName, cell: (row) => link(row, linkTo(row.circuit_id, row.asset, row.structure_id), assetName(row)) },
+    {
+      title: "Where",
+      value: assetName,
+      cell: (row) => link(row, linkTo(row.circuit_id, row.asset, row.structure_id), assetName(row)),
+    },
   ];
 }
 
 function findingColumns(network, withCircuit = true) {
   return [
     { title: "Severity", value: (row) => SEVERITY_ORDER.indexOf(row.severity), cell: (row) => badge(row.severity) },
-    numberColumn("Ratio", "exceedance", "", { descending: true, meaning: "Demand over what is allowed: 1 is the limit." }),
+    numberColumn("Ratio", "exceedance", "", {
+      descending: true,
+      meaning: "Demand over what is allowed: 1 is the limit.",
+    }),
     ...placeColumns(network).slice(withCircuit ? 0 : 1),
     { title: "Kind", value: (row) => words(row.kind) },
     textColumn("Finding", "message", { prose: true, cell: (row) => message(row.message) }),
@@ -40,7 +49,12 @@ function findingsTable(network, findings, state, withCircuit = true) {
   if (!findings.length) return html("p", null, "None.");
   const choices = withCircuit ? ["severity", "kind", "circuit_id"] : ["severity", "kind"];
   const columns = findingColumns(network, withCircuit);
-  const unfold = (row) => html("button.link", { type: "button", onclick: () => box.only(row, false) }, `${fixed(row.alike)} more on this circuit`);
+  const unfold = (row) =>
+    html(
+      "button.link",
+      { type: "button", onclick: () => box.only(row, false) },
+      `${fixed(row.alike)} more on this circuit`,
+    );
   columns.at(-1).cell = (row) => [message(row.message), row.alike > 0 && [" ", unfold(row)]];
   const table = sortableTable(columns, [], { state, empty: "No finding matches." });
   state.fold ??= withCircuit && findings.length > 15;
@@ -48,7 +62,9 @@ function findingsTable(network, findings, state, withCircuit = true) {
 
   function filter() {
     const text = (row) => `${row.circuit_id} ${assetName(row)} ${row.kind} ${words(row.kind)} ${row.message}`;
-    const chosen = findings.filter((row) => choices.every((name) => !state[name] || state[name] === row[name]) && matches(text(row)));
+    const chosen = findings.filter(
+      (row) => choices.every((name) => !state[name] || state[name] === row[name]) && matches(text(row)),
+    );
     table.show(state.fold ? folded(chosen) : chosen);
   }
 
@@ -62,7 +78,12 @@ function findingsTable(network, findings, state, withCircuit = true) {
       state[name] = event.target.value;
       filter();
     };
-    return html("select", { "aria-label": words(noun), onchange }, html("option", { value: "" }, `Every ${noun}`), options);
+    return html(
+      "select",
+      { "aria-label": words(noun), onchange },
+      html("option", { value: "" }, `Every ${noun}`),
+      options,
+    );
   }
 
   const menus = choices.map(menu);
@@ -75,7 +96,13 @@ function findingsTable(network, findings, state, withCircuit = true) {
     matches = test;
     filter();
   });
-  const controls = html("div.controls", null, search, menus, withCircuit && html("label.screen-only", null, fold, "Fold those alike"));
+  const controls = html(
+    "div.controls",
+    null,
+    search,
+    menus,
+    withCircuit && html("label.screen-only", null, fold, "Fold those alike"),
+  );
   const box = html("div.findings", null, controls, table);
   box.only = (choice, folds) => {
     choices.forEach((name, index) => (menus[index].value = state[name] = choice[name] ?? ""));

@@ -33,7 +33,8 @@ function converted(value, unit) {
 function figure(value, unit, decimals) {
   if (!known(value)) return UNKNOWN;
   if (unit === "life" && value < 0) return fixed(value); // a remaining life that is used up
-  if (unit === "life") return value > LONGEST_LIFE ? `>${LONGEST_LIFE}` : value < 0.1 ? "<0.1" : fixed(value, +(value < 10));
+  if (unit === "life")
+    return value > LONGEST_LIFE ? `>${LONGEST_LIFE}` : value < 0.1 ? "<0.1" : fixed(value, +(value < 10));
   return fixed(converted(value, unit), decimals ?? display.units[unit]?.[display.system].decimals ?? 2);
 }
 
@@ -52,6 +53,7 @@ function columnValue(name, value, exact = false) {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value === "string" || kind === "integer") return String(value);
   if (name === "max_clearing_temperature_c") return clearingTemperature(value, quantity);
+  if (!exact && unit === "m" && name.includes("catenary")) return quantity(value, unit, 0);
   if (!exact || unit === "life") return quantity(value, unit);
   return withUnit(significant(converted(value, unit), /^(longitude|latitude|x|y)_/.test(name) ? 9 : 5), unit);
 }
@@ -84,8 +86,11 @@ function percent(share) {
 function message(text) {
   if (display.system === "si") return text;
   const units = { "m/s": "m_s", m: "m", mm: "mm", km: "km", kN: "kn", MPa: "mpa", Pa: "pa", "°C": "c" };
-  return text.replace(/(?<![\w.])([-−]?\d[\d,]*(?:\.(\d+))?) (m\/s|mm|km|m|kN|MPa|Pa|°C)(?![\w/²³])/g, (all, digits, decimals, name) => {
-    const value = Number(digits.replaceAll(",", "").replace("−", "-"));
-    return `${all} (${quantity(value, units[name], name === "m" ? +Boolean(decimals) : undefined)})`;
-  });
+  return text.replace(
+    /(?<![\w.])([-−]?\d[\d,]*(?:\.(\d+))?) (m\/s|mm|km|m|kN|MPa|Pa|°C)(?![\w/²³])/g,
+    (all, digits, decimals, name) => {
+      const value = Number(digits.replaceAll(",", "").replace("−", "-"));
+      return `${all} (${quantity(value, units[name], name === "m" ? +Boolean(decimals) : undefined)})`;
+    },
+  );
 }

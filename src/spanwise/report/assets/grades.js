@@ -22,7 +22,11 @@ const SCALES = {
     title: "Findings",
     grade: (status) => STATUS_GRADES[status] ?? UNGRADED,
     text: (status) => STATUS_NAMES[status] ?? UNKNOWN,
-    legend: () => [[MIDDLE, "OK"], [NEAR, "Warning"], [OVER, "Violation"]],
+    legend: () => [
+      [MIDDLE, "OK"],
+      [NEAR, "Warning"],
+      [OVER, "Violation"],
+    ],
   },
   utilisation: {
     title: "Utilisation",
@@ -32,7 +36,11 @@ const SCALES = {
     },
     text: (value) => `utilisation ${fixed(value, 2)}`,
     legend: () => [
-      ...[[LOW, 0, 0.5], [MIDDLE, 0.5, 0.75], [HIGH, 0.75, 1]]
+      ...[
+        [LOW, 0, 0.5],
+        [MIDDLE, 0.5, 0.75],
+        [HIGH, 0.75, 1],
+      ]
         .filter(([, from]) => from < limits.utilisation)
         .map(([grade, , to]) => [grade, `to ${Math.min(to, limits.utilisation)}`]),
       [NEAR, "to 1"],
@@ -41,7 +49,18 @@ const SCALES = {
   },
   clearance: {
     title: "Clearance",
-    grade: (margin) => (!known(margin) ? UNGRADED : margin < 0 ? OVER : margin < 0.5 ? NEAR : margin < 2 ? HIGH : margin < 5 ? MIDDLE : LOW),
+    grade: (margin) =>
+      !known(margin)
+        ? UNGRADED
+        : margin < 0
+          ? OVER
+          : margin < 0.5
+            ? NEAR
+            : margin < 2
+              ? HIGH
+              : margin < 5
+                ? MIDDLE
+                : LOW,
     text: (margin) => `clearance margin ${quantity(margin, "m")}`,
     legend: () => [
       [LOW, `margin over ${quantity(5, "m", 1)}`],
@@ -69,8 +88,13 @@ function gradeColour(grade) {
 
 /** `entries` are pairs of the classes of a line and what it stands for. */
 function legend(entries) {
-  const key = (classes) => svg("svg", { width: 22, height: 10, "aria-hidden": true }, svg(`path.${classes}`, { d: "M0 5H22" }));
-  return html("ul.legend", null, entries.filter(Boolean).map(([classes, text]) => html("li", null, key(classes), text)));
+  const key = (classes) =>
+    svg("svg", { width: 22, height: 10, "aria-hidden": true }, svg(`path.${classes}`, { d: "M0 5H22" }));
+  return html(
+    "ul.legend",
+    null,
+    entries.filter(Boolean).map(([classes, text]) => html("li", null, key(classes), text)),
+  );
 }
 
 function gradeLegend(scale, ungraded) {

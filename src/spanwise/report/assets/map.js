@@ -19,93 +19,28 @@ function mapLayout({ route }) {
 /** The circuits straightened and stacked, worst first. Here y counts circuits. */
 function stripLayout({ route, circuits }) {
   const [x, y] = [[], []];
-  circuits.filter((circuit) => circuit.structure_count).forEach((circuit, rank) => {
-    for (let row = circuit.first_row, along = 0; row < circuit.first_row + circuit.structure_count; row++) {
-      [x[row], y[row]] = [along, rank];
-      along += route.span_ahead_m[row] ?? 0;
-    }
-  });
+  circuits
+    .filter((circuit) => circuit.structure_count)
+    .forEach((circuit, rank) => {
+      for (let row = circuit.first_row, along = 0; row < circuit.first_row + circuit.structure_count; row++) {
+        [x[row], y[row]] = [along, rank];
+        along += route.span_ahead_m[row] ?? 0;
+      }
+    });
   return { x, y, strips: true };
 }
 
 /** For each row of the route, the values that colour its structure and the span ahead. */
 function mapValues({ route }, scale) {
   const used = route.utilisation;
-  const worseEnd = () => used.map((value, row) => (known(value) && known(used[row + 1]) ? Math.max(value, used[row + 1]) : null));
+  const worseEnd = () =>
+    used.map((value, row) => (known(value) && known(used[row + 1]) ? Math.max(value, used[row + 1]) : null));
   return {
     status: () => ({ points: route.structure_status, lines: route.span_status }),
     utilisation: () => ({ points: used, lines: worseEnd() }),
     clearance: () => ({ lines: route.clearance_margin_m }),
     life: () => ({ lines: route.life_years }),
   }[scale]();
-}
-
-function paintLines(context, { route }, places, lineGrades, size) {
-  const paths = GRADES.map(() => new Path2D());
-  const { x, y } = places;
-  for (let row = 0; row < x.length - 1; row++) {
-    if (!known(route.span_ahead_m[row]) || Number.isNaN(x[row] + x[row + 1])) continue;
-    const [start, grade] = [row, lineGrades[row]];
-    // Spans shorter than a pixel or two are drawn as one with those that follow.
-    const continues = () => known(route.span_ahead_m[row + 1]) && lineGrades[row + 1] === grade && !Number.isNaN(x[row + 2]);
-    while (Math.hypot(x[row + 1] - x[start], y[row + 1] - y[start]) < 2 && continues()) row++;
-    const outside = (at, limit) => Math.max(at[start], at[row + 1]) < 0 || Math.min(at[start], at[row + 1]) > limit;
-    if (outside(x, size.width) || outside(y, size.height)) continue;
-    paths[grade].moveTo(x[start], y[start]);
-    paths[grade].lineTo(x[row + 1], y[row + 1]);
-  }
-  paths.forEach((path, grade) => {
-    context.setLineDash(grade === UNGRADED ? [2, 4] : []);
-    Object.assign(context, { strokeStyle: gradeColour(grade), lineCap: "round", lineWidth: grade === OVER ? 5.5 : grade === NEAR ? 3.5 : 2 });
-    context.stroke(path);
-  });
-}
-
-function paintStructures(context, { x, y }, grades, size, spread) {
-  const colours = GRADES.map((_, grade) => gradeColour(grade));
-  const taken = new Set();
-  Object.assign(context, { strokeStyle: "white", lineWidth: 1 });
-  for (const grade of GRADES.keys()) {
-    if (grade < NEAR && !spread) continue;
-    context.fillStyle = colours[grade];
-    for (let row = 0; row < x.length; row++) {
-      if (grades[row] !== grade || !(x[row] > 0 && x[row] < size.width && y[row] > 0 && y[row] < size.height)) continue;
-      const cell = `${grade} ${x[row] >> 2} ${y[row] >> 2}`;
-      if (taken.has(cell)) continue;
-      taken.add(cell);
-      context.beginPath();
-      if (grade === OVER) [[0, -8], [7, 5], [-7, 5], [0, -8]].forEach(([dx, dy]) => context.lineTo(x[row] + dx, y[row] + dy));
-      else context.arc(x[row], y[row], grade === NEAR ? 4 : 2.8, 0, 2 * Math.PI);
-      context.fill();
-      context.stroke();
-    }
-  }
-}
-
-function paintNames(context, { circuits }, { x, y }, size, strips) {
-  const inView = (row) => x[row] > 0 && x[row] < size.width && y[row] > 16 && y[row] < size.height - 20;
-  const anchor = (circuit) => circuit.first_row + (strips ? 0 : Math.floor(0.75 * (circuit.structure_count - 1)));
-  const seen = circuits.filter((circuit) => circuit.structure_count && inView(anchor(circuit)));
-  const boxes = [];
-  Object.assign(context, { fillStyle: "#39434d", strokeStyle: "#f6f7f8", lineWidth: 3, lineJoin: "round" });
-  for (const circuit of seen.length <= 30 ? seen : []) {
-    const name = circuit.circuit_id.length > 28 ? `${circuit.circuit_id.slice(0, 27)}…` : circuit.circuit_id;
-    const width = context.measureText(name).width;
-    const [left, base] = [Math.min(x[anchor(circuit)] + (strips ? 0 : 9), size.width - width - 4), y[anchor(circuit)] - 9];
-    if (boxes.some((box) => Math.abs(box.base - base) < 14 && left < box.left + box.width && box.left < left + width)) continue;
-    boxes.push({ left, base, width });
-    context.strokeText(name, left, base);
-    context.fillText(name, left, base);
-  }
-}
-
-function paintScaleBar(context, pixelsPerMetre, size, strips) {
-  const unit = 90 / pixelsPerMetre > 1500 ? "km" : "m";
-  const perPixel = converted((unit === "km" ? 1e-3 : 1) / pixelsPerMetre, unit);
-  const { step, decimals } = ticks([0, 50 * perPixel], 1);
-  context.fillStyle = "#39434d";
-  context.fillRect(12, size.height - 14, step / perPixel, 2);
-  context.fillText(`${fixed(step, decimals)} ${symbol(unit)}${strips ? "" : "   North is up"}`, 18 + step / perPixel, size.height - 9);
 }
 
 /** The row whose span passes nearest a point, and the row of that span's nearer end. Of equals, the worst. */
@@ -123,7 +58,11 @@ function nearestSpan({ route }, { x, y }, grades, [px, py]) {
 
 /** `state` holds the view, so that it is the same on coming back from a circuit. */
 function mapCanvas(network, layout, state) {
-  const canvas = html("canvas", { tabindex: 0, role: "img", "aria-label": "The lines. The table of circuits leads to the same pages." });
+  const canvas = html("canvas", {
+    tabindex: 0,
+    role: "img",
+    "aria-label": "The lines. The table of circuits leads to the same pages.",
+  });
   const tip = html("div.tip", { hidden: "" });
   const [xRange, yRange] = [layout.x, layout.y].map((values) => extent(values.filter(Number.isFinite)));
   const typicalSpan = network.circuits.reduce((sum, circuit) => sum + 1e3 * circuit.length_km, 0) / layout.x.length;
@@ -139,7 +78,11 @@ function mapCanvas(network, layout, state) {
 
   function reset() {
     const y = layout.strips ? (size.height / 2 - 34) / 34 : (yRange[0] + yRange[1]) / 2;
-    Object.assign(state, { zoom: 1, x: (xRange[0] + xRange[1]) / 2 + (layout.strips ? (xRange[1] - xRange[0]) * 0.02 : 0), y });
+    Object.assign(state, {
+      zoom: 1,
+      x: (xRange[0] + xRange[1]) / 2 + (layout.strips ? (xRange[1] - xRange[0]) * 0.02 : 0),
+      y,
+    });
   }
 
   function paint() {
@@ -154,7 +97,8 @@ function mapCanvas(network, layout, state) {
     context.scale(sharpness, sharpness);
     context.font = `12px ${getComputedStyle(document.body).fontFamily}`;
     paintLines(context, network, places, grades.lines, size);
-    if (grades.points) paintStructures(context, places, grades.points, size, typicalSpan * across > (state.scale === "status" ? 24 : 9));
+    if (grades.points)
+      paintStructures(context, places, grades.points, size, typicalSpan * across > (state.scale === "status" ? 24 : 9));
     paintNames(context, network, places, size, layout.strips);
     paintScaleBar(context, across, size, layout.strips);
     // Until the map is zoomed, a finger on it scrolls the page.
@@ -195,9 +139,17 @@ function mapCanvas(network, layout, state) {
     tip.hidden = !hit;
     if (!hit) return;
     const { text } = SCALES[state.scale];
-    const onStructure = values.points && (state.scale === "utilisation" || grades.points[hit.end] > grades.lines[hit.row]);
-    refill(tip, html("b", null, hit.circuit.circuit_id), ` ${text(onStructure ? values.points[hit.end] : values.lines[hit.row])}`);
-    Object.assign(tip.style, { left: `${Math.max(0, Math.min(point[0] + 12, size.width - tip.offsetWidth))}px`, top: `${point[1] + 16}px` });
+    const onStructure =
+      values.points && (state.scale === "utilisation" || grades.points[hit.end] > grades.lines[hit.row]);
+    refill(
+      tip,
+      html("b", null, hit.circuit.circuit_id),
+      ` ${text(onStructure ? values.points[hit.end] : values.lines[hit.row])}`,
+    );
+    Object.assign(tip.style, {
+      left: `${Math.max(0, Math.min(point[0] + 12, size.width - tip.offsetWidth))}px`,
+      top: `${point[1] + 16}px`,
+    });
   }
 
   function open(point) {
@@ -210,10 +162,19 @@ function mapCanvas(network, layout, state) {
     reset();
     repaint();
   };
-  const buttons = html("div.map-buttons", null, button("Zoom in", "+", () => zoom(2)), button("Zoom out", "−", () => zoom(0.5)), button("Show all", "⌂", whole));
+  const buttons = html(
+    "div.map-buttons",
+    null,
+    button("Zoom in", "+", () => zoom(2)),
+    button("Zoom out", "−", () => zoom(0.5)),
+    button("Show all", "⌂", whole),
+  );
   const box = fitted((width) => {
     const height = Math.round(Math.min(480, Math.max(300, 0.66 * width)));
-    Object.assign(size, { width, height: layout.strips ? Math.min(height, Math.max(130, 34 * yRange[1] + 80)) : height });
+    Object.assign(size, {
+      width,
+      height: layout.strips ? Math.min(height, Math.max(130, 34 * yRange[1] + 80)) : height,
+    });
     if (!state.zoom) reset();
     paint();
     return html("div.map", null, canvas, buttons, tip);
@@ -247,14 +208,32 @@ function networkMap(network, state) {
     refill(
       caption,
       layout === "strips" && "Each circuit is drawn straight, worst first. ",
-      unplaced > 0 && (unplaced === lines.length ? "The study gives no positions. " : `Positions are lacking on ${counted(unplaced, "circuit")}. `),
+      unplaced > 0 &&
+        (unplaced === lines.length
+          ? "The study gives no positions. "
+          : `Positions are lacking on ${counted(unplaced, "circuit")}. `),
       html("span.screen-only", null, "Drag to pan; click a line to open its circuit. "),
       network.attribution.join(" "),
     );
   }
 
   lay(state.layout);
-  const scales = chooser("Colour by", Object.entries(SCALES).map(([name, { title }]) => [name, title]), state.scale, colourBy);
-  const layouts = unplaced < lines.length && chooser("Layout", [["map", "Map"], ["strips", "Straightened"]], state.layout, lay);
+  const scales = chooser(
+    "Colour by",
+    Object.entries(SCALES).map(([name, { title }]) => [name, title]),
+    state.scale,
+    colourBy,
+  );
+  const layouts =
+    unplaced < lines.length &&
+    chooser(
+      "Layout",
+      [
+        ["map", "Map"],
+        ["strips", "Straightened"],
+      ],
+      state.layout,
+      lay,
+    );
   return html("figure", { id: "map" }, html("div.controls", null, scales, layouts), holder, key, caption);
 }

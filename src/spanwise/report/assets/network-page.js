@@ -11,20 +11,35 @@ function extremeFigures(extremes) {
       grade: SCALES[extreme.scale]?.grade(extreme.value),
       ...(extreme.unit === "life" && extreme.value > Math.max(LONGEST_LIFE, limits.life)
         ? { detail: "on every span assessed" }
-        : { detail: extreme.place, caveat: extreme.caveat, href: linkTo(extreme.circuit_id, extreme.asset, extreme.structure_id) }),
+        : {
+            detail: extreme.place,
+            caveat: extreme.caveat,
+            href: linkTo(extreme.circuit_id, extreme.asset, extreme.structure_id),
+          }),
     })),
   );
 }
 
 function statusTable({ statuses }) {
   const count = (title, name) => numberColumn(title, (status) => statuses[name][status] ?? 0, "", { decimals: 0 });
-  return plainTable([statusColumn((status) => status), count("Spans", "spans"), count("Structures", "structures")], STATUS_ORDER);
+  return plainTable(
+    [
+      { ...statusColumn((status) => status), title: "Worst finding" },
+      count("Spans", "spans"),
+      count("Structures", "structures"),
+    ],
+    STATUS_ORDER,
+  );
 }
 
 function kindsTable(network, findings) {
-  const kind = (row) => html("button.link", { type: "button", onclick: () => findings.only(row, false) }, words(row.kind));
+  const kind = (row) =>
+    html("button.link", { type: "button", onclick: () => findings.only(row, false) }, words(row.kind));
   const columns = [
-    { title: "Kind of finding", cell: (row) => [html(`span.badge.${row.severity}`, { title: STATUS_NAMES[row.severity] }), kind(row)] },
+    {
+      title: "Kind of finding",
+      cell: (row) => [html(`span.badge.${row.severity}`, { title: STATUS_NAMES[row.severity] }), kind(row)],
+    },
     numberColumn("Found", "count", "", { decimals: 0 }),
     numberColumn("Circuits", "circuits", "", { decimals: 0 }),
   ];
@@ -33,7 +48,12 @@ function kindsTable(network, findings) {
 }
 
 function circuitsTable(network) {
-  const count = (title, name) => numberColumn(title, name, "", { decimals: 0, descending: true, cell: (row) => (row[name] ? fixed(row[name]) : "") });
+  const count = (title, name) =>
+    numberColumn(title, name, "", {
+      decimals: 0,
+      descending: true,
+      cell: (row) => (row[name] ? fixed(row[name]) : ""),
+    });
   const columns = [
     placeColumns(network)[0],
     statusColumn((row) => row.status),
@@ -47,9 +67,16 @@ function circuitsTable(network) {
     numberColumn("Life", "life_years", "life", { scale: "life", group: "Worst" }),
     numberColumn("Critical wind", "critical_wind_speed_m_s", "m_s", { group: "Worst" }),
   ];
-  const table = sortableTable(columns, network.circuits, { state: networkState.circuits, empty: "No circuit matches." });
+  const table = sortableTable(columns, network.circuits, {
+    state: networkState.circuits,
+    empty: "No circuit matches.",
+  });
   const search = (matches) => table.show(network.circuits.filter((row) => matches(row.circuit_id)));
-  return [network.circuits.length > 15 && html("div.controls", null, searchBox("Search circuits", networkState.circuits, search)), table];
+  return [
+    network.circuits.length > 15 &&
+      html("div.controls", null, searchBox("Search circuits", networkState.circuits, search)),
+    table,
+  ];
 }
 
 function changesPart(network) {
@@ -57,36 +84,71 @@ function changesPart(network) {
   if (!changes) return note("This results folder holds no earlier run.");
   const listed = (title, name, columns) => {
     const [rows, total] = [unpack(changes[name]), changes.totals[name]];
-    const heading = html("h3", null, title, total > rows.length && ` (the first ${fixed(rows.length)} of ${fixed(total)}; spanwise diff has all)`);
+    const heading = html(
+      "h3",
+      null,
+      title,
+      total > rows.length && ` (the first ${fixed(rows.length)} of ${fixed(total)}; spanwise diff has all)`,
+    );
     return rows.length > 0 && [heading, sortableTable(columns, rows, { pageRows: 8 })];
   };
-  const value = (title, name, exact) => textColumn(title, name, { numeric: true, cell: (row) => columnValue(row.name, row[name], exact) });
+  const value = (title, name, exact) =>
+    textColumn(title, name, { numeric: true, cell: (row) => columnValue(row.name, row[name], exact) });
   const what = { title: "What", value: (row) => columnLabel(row.name) };
   const prose = (title, name) => textColumn(title, name, { prose: true });
   return [
     html("p", null, changes.sentence),
-    listed("Findings that appeared or cleared", "findings", [{ title: "Change", value: (row) => words(row.change) }, ...findingColumns(network)]),
+    listed("Findings that appeared or cleared", "findings", [
+      { title: "Change", value: (row) => words(row.change) },
+      ...findingColumns(network),
+    ]),
     listed("Largest moves", "moves", [...placeColumns(network), what, value("Before", "old"), value("Now", "new")]),
-    listed("Inputs", "inputs", [...placeColumns(network), textColumn("Column", "name"), value("Before", "old", true), value("Now", "new", true)]),
-    listed("Settings, files and versions", "settings", [textColumn("What", "name"), prose("Before", "old"), prose("Now", "new")]),
+    listed("Inputs", "inputs", [
+      ...placeColumns(network),
+      textColumn("Column", "name"),
+      value("Before", "old", true),
+      value("Now", "new", true),
+    ]),
+    listed("Settings, files and versions", "settings", [
+      textColumn("What", "name"),
+      prose("Before", "old"),
+      prose("Now", "new"),
+    ]),
     listed("Circuits", "circuits", [placeColumns(network)[0], textColumn("Change", "change"), prose("Why", "reason")]),
   ];
 }
 
 function assumptionsPart(network) {
-  const bar = (share) => svg("svg.share", { width: 80, height: 8, "aria-hidden": true }, svg("rect.track", { width: 80, height: 8 }), svg("rect", { width: 80 * share, height: 8 }));
+  const bar = (share) =>
+    svg(
+      "svg.share",
+      { width: 80, height: 8, "aria-hidden": true },
+      svg("rect.track", { width: 80, height: 8 }),
+      svg("rect", { width: 80 * share, height: 8 }),
+    );
   const columns = [
-    textColumn("Input", "name", { cell: (row) => html("span", { title: `${row.name}: ${display.columns[row.name]?.meaning}` }, columnLabel(row.name)) }),
+    textColumn("Input", "name", {
+      cell: (row) =>
+        html("span", { title: `${row.name}: ${display.columns[row.name]?.meaning}` }, columnLabel(row.name)),
+    }),
     numberColumn("Structures", "share", "", { descending: true, cell: (row) => [percent(row.share), bar(row.share)] }),
     textColumn("Taken from", "origin"),
     { title: "Commonest value", value: (row) => columnValue(row.name, row.value, true) },
   ];
-  return [html("p", null, network.assumptionSentence), network.assumptions.length > 0 && sortableTable(columns, network.assumptions, { pageRows: 12 })];
+  return [
+    html("p", null, network.assumptionSentence),
+    network.assumptions.length > 0 && sortableTable(columns, network.assumptions, { pageRows: 12 }),
+  ];
 }
 
 function basisPart({ basis }) {
   const list = (title, entries) => entries.length > 0 && [html("h3", null, title), factList(entries)];
-  return html("details", null, html("summary", null, "Settings, input files and versions"), Object.entries(basis).map(([title, entries]) => list(title, entries)));
+  return html(
+    "details",
+    null,
+    html("summary", null, "Settings, input files and versions"),
+    Object.entries(basis).map(([title, entries]) => list(title, entries)),
+  );
 }
 
 function networkPage(network) {
@@ -96,20 +158,55 @@ function networkPage(network) {
   const first = headline.first;
   return [
     pageHeading(network.study),
-    html("p.subtitle", null, network.scope, " · ", quantity(network.circuits.reduce((sum, circuit) => sum + circuit.length_km, 0), "km", 0), " of circuit · ", network.codes),
-    html("p.lead", null, headline.verdict, first && [" Look first at ", html("a", { href: linkTo(first.circuit_id, first.asset, first.structure_id) }, first.place), "."]),
+    html(
+      "p.subtitle",
+      null,
+      network.scope,
+      " · ",
+      quantity(
+        network.circuits.reduce((sum, circuit) => sum + circuit.length_km, 0),
+        "km",
+        0,
+      ),
+      " of circuit · ",
+      network.codes,
+    ),
+    html(
+      "p.lead",
+      null,
+      headline.verdict,
+      first && [
+        " Look first at ",
+        html("a", { href: linkTo(first.circuit_id, first.asset, first.structure_id) }, first.place),
+        ".",
+      ],
+    ),
     html("p.lead-detail", null, first && `${message(first.message)} `, headline.caveat),
     extremeFigures(network.extremes),
-    network.route.utilisation.length > 0 && html("div.overview", null, networkMap(network, networkState.map), html("div", null, statusTable(network), kindsTable(network, findings))),
+    network.route.utilisation.length > 0 &&
+      html(
+        "div.overview",
+        null,
+        networkMap(network, networkState.map),
+        html("div", null, statusTable(network), kindsTable(network, findings)),
+      ),
     part(
       "findings",
       "Findings",
       findings,
-      total > network.findings.length && note(`This table holds the worst ${fixed(network.findings.length)} of ${fixed(total)} findings. Each circuit's page has all of its own.`),
+      total > network.findings.length &&
+        note(
+          `This table holds the worst ${fixed(network.findings.length)} of ${fixed(total)} findings. Each circuit's page has all of its own.`,
+        ),
     ),
     part("circuits", "Circuits", circuitsTable(network)),
     part("changes", "Since the last run", changesPart(network)),
     part("assumptions", "What rests on assumptions", assumptionsPart(network)),
-    part("basis", "Basis", basisPart(network)),
+    part(
+      "basis",
+      "Basis",
+      network.notes.map((text) => note(text)),
+      basisPart(network),
+    ),
   ];
 }

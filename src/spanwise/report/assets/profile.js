@@ -1,7 +1,18 @@
 "use strict";
 // The profile of a stretch of line, with utilisation, clearance and life in strips below it on the same chainage.
 
-const PROFILE = { left: 52, right: 18, top: 24, height: 340, strip: 46, gap: 30, pixelsPerSpan: 60, printSpans: 15, printWidth: 900 };
+const PROFILE = {
+  left: 52,
+  right: 18,
+  top: 24,
+  height: 340,
+  strip: 46,
+  gap: 30,
+  pixelsPerSpan: 60,
+  printSpans: 15,
+  printWidth: 900,
+  mostStretch: 20,
+};
 
 function clampAltitude({ inputs }) {
   return inputs.ground_elevation_m + inputs.attachment_height_m;
@@ -14,7 +25,11 @@ function towerTop(station) {
 /** Points of chainage and altitude: the surveyed ground, or else a straight line between the tower feet. */
 function groundUnder(station, next) {
   const between = station.ground.map((point) => [station.chainage + point.distance_m, point.ground_elevation_m]);
-  return [[station.chainage, station.inputs.ground_elevation_m], ...between, [next.chainage, next.inputs.ground_elevation_m]];
+  return [
+    [station.chainage, station.inputs.ground_elevation_m],
+    ...between,
+    [next.chainage, next.inputs.ground_elevation_m],
+  ];
 }
 
 /** A catenary between the clamps, scaled to the published sag, which also allows for markers and strain sets. */
@@ -22,20 +37,32 @@ function wireCurve(station, next, shape) {
   if (!shape || !known(shape.sag_m)) return [];
   const [length, rise, constant] = [station.span.length_m, station.span.rise_m, shape.catenary_constant_m];
   const low = length / 2 - constant * Math.asinh(rise / (2 * constant * Math.sinh(length / (2 * constant))));
-  const sagAt = (x) => (x * rise) / length - 2 * constant * Math.sinh(x / (2 * constant)) * Math.sinh((x - 2 * low) / (2 * constant));
+  const sagAt = (x) =>
+    (x * rise) / length - 2 * constant * Math.sinh(x / (2 * constant)) * Math.sinh((x - 2 * low) / (2 * constant));
   const scale = shape.sag_m / sagAt(low + constant * Math.asinh(rise / length)) || 1;
-  return Array.from({ length: 33 }, (_, step) => (step / 32) * length).map((x) => [station.chainage + x, clampAltitude(station) + (x * rise) / length - scale * sagAt(x)]);
+  return Array.from({ length: 33 }, (_, step) => (step / 32) * length).map((x) => [
+    station.chainage + x,
+    clampAltitude(station) + (x * rise) / length - scale * sagAt(x),
+  ]);
 }
 
 function altitudeAt(points, chainage) {
-  const after = Math.max(1, points.findIndex(([x]) => x >= chainage));
+  const after = Math.max(
+    1,
+    points.findIndex(([x]) => x >= chainage),
+  );
   return linear([points[after - 1][0], points[after][0]], [points[after - 1][1], points[after][1]])(chainage);
 }
 
 function spanOutline(station, next) {
   const ground = groundUnder(station, next);
   const required = station.span?.required_clearance_m;
-  const curve = (role) => wireCurve(station, next, station.shapes.find((shape) => shape.role === role));
+  const curve = (role) =>
+    wireCurve(
+      station,
+      next,
+      station.shapes.find((shape) => shape.role === role),
+    );
   const clearance = known(required) ? ground.map(([x, z]) => [x, z + required]) : [];
   return { station, next, ground, clearance, everyday: curve("everyday"), hot: curve("hot"), lowest: curve("lowest") };
 }
@@ -46,37 +73,67 @@ function warningMark(x, y, status) {
 }
 
 function findingsText(station, asset, title) {
-  return [title, ...station.findings.filter((row) => row.asset === asset).map((row) => message(row.message))].join("\n");
+  return [title, ...station.findings.filter((row) => row.asset === asset).map((row) => message(row.message))].join(
+    "\n",
+  );
 }
 
 function drawSpan(circuit, outline, x, y, dimensioned) {
   const { station, next } = outline;
   const { span } = station;
-  const line = (classes, points) => points.length > 0 && svg(`path.${classes}`, { d: pathThrough(points.map(([a, b]) => [x(a), y(b)])) });
+  const line = (classes, points) =>
+    points.length > 0 && svg(`path.${classes}`, { d: pathThrough(points.map(([a, b]) => [x(a), y(b)])) });
   const [from, to] = [x(station.chainage), x(next.chainage)];
   const parts = [
-    svg("title", null, findingsText(station, "span", `Span ${station.id} to ${next.id}, ${quantity(span.length_m, "m", 0)}`)),
+    svg(
+      "title",
+      null,
+      findingsText(station, "span", `Span ${station.id} to ${next.id}, ${quantity(span.length_m, "m", 0)}`),
+    ),
     svg("rect.target", { x: from, y: PROFILE.top, width: to - from, height: PROFILE.height }),
     line("clearance-line", outline.clearance),
     line("everyday", outline.everyday),
     line("lowest", outline.lowest),
     line("hot", outline.hot),
-    warningMark((from + to) / 2, y((clampAltitude(station) + clampAltitude(next)) / 2) - 7, span.status),
+    warningMark(
+      (from + to) / 2,
+      y(outline.everyday[16]?.[1] ?? (clampAltitude(station) + clampAltitude(next)) / 2) - 12,
+      span.status,
+    ),
   ];
-  if (!outline.everyday.length) parts.push(line("hole", [station, next].map((end) => [end.chainage, clampAltitude(end)])));
+  if (!outline.everyday.length)
+    parts.push(
+      line(
+        "hole",
+        [station, next].map((end) => [end.chainage, clampAltitude(end)]),
+      ),
+    );
   if (known(span.clearance_distance_m) && known(span.min_clearance_m) && (dimensioned || span.clearance_margin_m < 0)) {
     const at = station.chainage + span.clearance_distance_m;
     const ground = altitudeAt(outline.ground, Math.min(at, next.chainage));
     const classes = span.clearance_margin_m < 0 ? "over" : "";
-    parts.push(line(`dimension.${classes}`, [[at, ground], [at, ground + span.min_clearance_m]]));
-    if (to - from > 45) parts.push(label(x(at), Math.max(y(ground), y(ground + span.min_clearance_m)) + 14, quantity(span.min_clearance_m, "m"), `centre.halo.${classes}`));
+    parts.push(
+      line(`dimension.${classes}`, [
+        [at, ground],
+        [at, ground + span.min_clearance_m],
+      ]),
+    );
+    if (to - from > 45)
+      parts.push(
+        label(
+          x(at),
+          Math.max(y(ground), y(ground + span.min_clearance_m)) + 14,
+          quantity(span.min_clearance_m, "m"),
+          `centre.halo.${classes}`,
+        ),
+      );
   }
   return svg("a", { href: linkTo(circuit.id, "span", station.id) }, parts);
 }
 
 function drawStructure(circuit, station, x, y, name) {
   const [at, foot, top] = [x(station.chainage), y(station.inputs.ground_elevation_m), y(towerTop(station))];
-  const half = Math.min(7, Math.max(1.5, (foot - top) / 14));
+  const half = Math.min(4, Math.max(1.5, (foot - top) / 14));
   return svg(
     "a",
     { href: linkTo(circuit.id, "structure", station.id) },
@@ -104,16 +161,46 @@ function structureNames(stations, x) {
 
 function stripDefinitions(stations) {
   const spans = stations.slice(0, -1).filter((station) => station.span);
-  const bars = (value) => spans.map((station) => ({ station, asset: "span", value: value(station.span), length: station.span.length_m }));
-  const used = stations.map((station) => ({ station, asset: "structure", value: station.verdict.utilisation, length: 0 }));
+  const bars = (value) =>
+    spans.map((station) => ({ station, asset: "span", value: value(station.span), length: station.span.length_m }));
+  const used = stations.map((station) => ({
+    station,
+    asset: "structure",
+    value: station.verdict.utilisation,
+    length: 0,
+  }));
   const margins = bars((span) => span.clearance_margin_m);
   const longest = Math.max(LONGEST_LIFE, limits.life);
   const [least, most] = extent([0, ...margins.map((bar) => bar.value)]);
   const ceiling = Math.min(10, Math.max(most, 1));
   return [
-    { scale: "utilisation", title: "Tower utilisation", bars: used, range: [0, Math.max(1.1, extent(used.map((bar) => bar.value))[1])], marks: [[1, "1.0"]] },
-    { scale: "clearance", title: `Clearance margin, ${symbol("m")}`, bars: margins, range: [Math.max(least, -10), ceiling], marks: [[0, "0"], [ceiling, `${most > ceiling ? ">" : ""}${figure(ceiling, "m", 0)}`]] },
-    { scale: "life", title: "Fatigue life, years", bars: bars((span) => span.life_years), range: [0, longest], marks: [[limits.life, fixed(limits.life)], [longest, `>${longest}`]] },
+    {
+      scale: "utilisation",
+      title: "Tower utilisation",
+      bars: used,
+      range: [0, Math.max(1.1, extent(used.map((bar) => bar.value))[1])],
+      marks: [[1, "1.0"]],
+    },
+    {
+      scale: "clearance",
+      title: `Clearance margin, ${symbol("m")}`,
+      bars: margins,
+      range: [Math.max(least, -10), ceiling],
+      marks: [
+        [0, "0"],
+        [ceiling, `${most > ceiling ? ">" : ""}${figure(ceiling, "m", 0)}`],
+      ],
+    },
+    {
+      scale: "life",
+      title: "Fatigue life, years",
+      bars: bars((span) => span.life_years),
+      range: [0, longest],
+      marks: [
+        [limits.life, fixed(limits.life)],
+        [longest, `>${longest}`],
+      ],
+    },
   ];
 }
 
@@ -122,17 +209,31 @@ function drawStrip(circuit, { scale, title, bars, range, marks }, x, top, right)
   const bar = ({ station, asset, value, length }) => {
     const end = y(Math.min(range[1], Math.max(range[0], value)));
     const [from, to] = [x(station.chainage), x(station.chainage + length)];
-    const width = length ? Math.max(1, to - from - 2) : Math.max(1, Math.min(7, (0.5 * (right - PROFILE.left)) / bars.length));
-    const box = { x: (from + to - width) / 2, width, y: Math.min(end, y(0) - 1), height: Math.max(1.5, Math.abs(end - y(0))) };
+    const width = length
+      ? Math.max(1, to - from - 2)
+      : Math.max(1, Math.min(7, (0.5 * (right - PROFILE.left)) / bars.length));
+    const box = {
+      x: (from + to - width) / 2,
+      width,
+      y: Math.min(end, y(0) - 1),
+      height: Math.max(1.5, Math.abs(end - y(0))),
+    };
     const tip = svg("title", null, `${assetName({ asset, structure_id: station.id })}: ${SCALES[scale].text(value)}`);
-    return svg("a", { href: linkTo(circuit.id, asset, station.id), tabindex: -1 }, tip, svg(`rect.bar.${GRADES[SCALES[scale].grade(value)]}`, box));
+    return svg(
+      "a",
+      { href: linkTo(circuit.id, asset, station.id), tabindex: -1 },
+      tip,
+      svg(`rect.bar.${GRADES[SCALES[scale].grade(value)]}`, box),
+    );
   };
   return [
     label(0, top - 9, title, "title"),
     svg("path.grid", { d: `M${PROFILE.left} ${y(0)}H${right}` }),
     bars.filter(({ value }) => known(value)).map(bar),
     svg("path.limit", { d: `M${PROFILE.left} ${y(marks[0][0])}H${right}` }),
-    marks.filter(([value], index) => !index || y(marks[0][0]) - y(value) > 11).map(([value, text]) => label(PROFILE.left - 8, y(value) + 4, text, "end")),
+    marks
+      .filter(([value], index) => !index || y(marks[0][0]) - y(value) > 11)
+      .map(([value, text]) => label(PROFILE.left - 8, y(value) + 4, text, "end")),
   ];
 }
 
@@ -140,14 +241,21 @@ function drawStrip(circuit, { scale, title, bars, range, marks }, x, top, right)
 function profileSheet(circuit, first, count, width, withStrips = true) {
   const stations = circuit.stations.slice(first, first + count + 1);
   const outlines = stations.slice(0, -1).map((station, index) => spanOutline(station, stations[index + 1]));
-  const altitudes = outlines.flatMap((outline) => [outline.ground, outline.clearance, outline.hot, outline.lowest].flat().map(([, z]) => z));
+  const altitudes = outlines.flatMap((outline) =>
+    [outline.ground, outline.clearance, outline.hot, outline.lowest].flat().map(([, z]) => z),
+  );
   const [low, high] = extent([...altitudes, ...stations.map(towerTop)]);
-  const range = [low - 0.1 * (high - low), high + 0.16 * (high - low)];
   const [right, base] = [width - PROFILE.right, PROFILE.top + PROFILE.height];
   const along = [stations[0].chainage, stations.at(-1).chainage];
+  // Flat country is not stretched to fill the sheet, or its sags would look like spikes.
+  const relief = Math.max(high - low, ((along[1] - along[0]) * PROFILE.height) / (width * PROFILE.mostStretch));
+  const range = [low - 0.1 * relief, low + 1.16 * relief];
   const [x, y] = [linear(along, [PROFILE.left + 12, right - 6]), linear(range, [base, PROFILE.top])];
   const ground = outlines.flatMap((outline) => outline.ground).map(([a, b]) => [x(a), y(b)]);
-  const [shownRange, shownAlong] = [range.map((z) => converted(z, "m")), along.map((metres) => converted(metres / 1e3, "km"))];
+  const [shownRange, shownAlong] = [
+    range.map((z) => converted(z, "m")),
+    along.map((metres) => (count > 1 ? converted(metres / 1e3, "km") : converted(metres - along[0], "m"))),
+  ];
   const chainages = ticks(shownAlong, width / 90);
   const strips = withStrips ? stripDefinitions(stations) : [];
   const names = structureNames(stations, x);
@@ -161,10 +269,19 @@ function profileSheet(circuit, first, count, width, withStrips = true) {
     gridLines(shownRange, 6, linear(shownRange, [base, PROFILE.top]), [PROFILE.left, right]),
     svg("path.earth", { d: `${pathThrough(ground)}V${base}H${ground[0][0]}z` }),
     svg("path.ground", { d: pathThrough(ground) }),
-    chainages.values.map((value, index) => label(x(linear(shownAlong, along)(value)), base + 15, `${fixed(value, chainages.decimals)}${index ? "" : ` ${symbol("km")}`}`, "centre")),
+    chainages.values.map((value, index) =>
+      label(
+        x(linear(shownAlong, along)(value)),
+        base + 15,
+        `${fixed(value, chainages.decimals)}${index ? "" : ` ${symbol(count > 1 ? "km" : "m")}`}`,
+        "centre",
+      ),
+    ),
     outlines.filter(({ station }) => station.span).map((outline) => drawSpan(circuit, outline, x, y, count <= 3)),
     stations.map((station) => drawStructure(circuit, station, x, y, names.get(station))),
-    strips.map((strip, index) => drawStrip(circuit, strip, x, base + 22 + PROFILE.gap + index * (PROFILE.strip + PROFILE.gap), right)),
+    strips.map((strip, index) =>
+      drawStrip(circuit, strip, x, base + 22 + PROFILE.gap + index * (PROFILE.strip + PROFILE.gap), right),
+    ),
   );
 }
 
@@ -175,71 +292,25 @@ function profileKey(stations) {
   const lowest = of("lowest", (shape) => shape.weather_case);
   const spans = stations.filter((station) => station.span);
   const straight = spans.filter((station) => !station.ground.length).length;
-  const flat = distinct(stations.map((station) => station.inputs.ground_elevation_m)).length === 1 && stations[0].inputs.assumed.split(",").includes("ground_elevation_m");
+  const flat =
+    distinct(stations.map((station) => station.inputs.ground_elevation_m)).length === 1 &&
+    stations[0].inputs.assumed.split(",").includes("ground_elevation_m");
   return [
-    legend([
-      ["everyday", `Everyday, ${of("everyday", temperature)}`],
-      ["hot", `Hot, ${of("hot", temperature)}`],
-      lowest && ["lowest", `Lower still: ${lowest}`],
-      ["clearance-line", "Clearance line"],
-      ["ground", "Ground"],
-    ].map((entry) => entry || null)),
+    legend(
+      [
+        ["everyday", `Everyday, ${of("everyday", temperature)}`],
+        ["hot", `Hot, ${of("hot", temperature)}`],
+        lowest && ["lowest", `Lower still: ${lowest}`],
+        ["clearance-line", "Clearance line"],
+        ["ground", "Ground"],
+      ].map((entry) => entry || null),
+    ),
     note(
       "The lowest phase, after creep. Strain structures are solid; ▲ marks a violation and ● a warning. ",
-      straight > 0 && (flat ? "The ground is assumed flat." : `The ground is assumed straight between the tower feet${straight < spans.length ? ` on ${counted(straight, "span")}` : ""}.`),
+      straight > 0 &&
+        (flat
+          ? "The ground is assumed flat."
+          : `The ground is assumed straight between the tower feet${straight < spans.length ? ` on ${counted(straight, "span")}` : ""}.`),
     ),
   ];
-}
-
-/** The whole line in a bar, with its findings and the stretch in view. A click moves there. */
-function profileLocator(circuit, view, width, moveTo) {
-  const { stations } = circuit;
-  const x = linear([0, stations.at(-1).chainage], [PROFILE.left + 12, width - PROFILE.right - 6]);
-  const [from, to] = [view.first, view.first + view.count].map((index) => x(stations[index].chainage));
-  const marks = (status) => distinct(stations.filter((each) => [each.verdict.status, each.span?.status].includes(status)).map((each) => Math.round(x(each.chainage) / 3) * 3));
-  const locator = picture(
-    width,
-    26,
-    "The whole line",
-    label(0, 17, "Line", "title"),
-    svg("rect.window", { x: from, y: 1, width: Math.max(3, to - from), height: 24, rx: 3 }),
-    svg("path.ground", { d: `M${x(0)} 13H${x(stations.at(-1).chainage)}` }),
-    ["warning", "violation"].map((status) => marks(status).map((at) => warningMark(at, 13, status))),
-  );
-  locator.classList.add("locator");
-  locator.addEventListener("click", (event) => {
-    const at = event.clientX - locator.getBoundingClientRect().left;
-    moveTo(Math.max(0, stations.findLastIndex((station) => x(station.chainage) <= at)));
-  });
-  return locator;
-}
-
-/** The profile with its controls. `view` holds the span in the `middle` and the `count` of spans shown. */
-function profileViewer(circuit, view) {
-  const spans = circuit.stations.length - 1;
-  const most = Math.min(spans, 400);
-  const change = (changes) => {
-    const pressed = document.activeElement?.title;
-    Object.assign(view, changes);
-    box.redraw();
-    [...box.querySelectorAll("button")].find((each) => each.title === pressed)?.focus();
-  };
-  const box = fitted((width) => {
-    const fits = Math.round(width / PROFILE.pixelsPerSpan);
-    view.count = Math.max(1, Math.min(most, view.count ?? (spans < 1.5 * fits ? spans : fits)));
-    view.first = Math.max(0, Math.min(spans - view.count, view.middle - Math.floor(view.count / 2)));
-    const { first, count } = view;
-    const middle = first + Math.floor(count / 2);
-    const controls = html(
-      "div.controls",
-      null,
-      html("div.chooser", null, button("Back along the line", "←", () => change({ middle: middle - count }), first === 0), button("On along the line", "→", () => change({ middle: middle + count }), first + count === spans)),
-      html("div.chooser", null, button("Fewer spans", "+", () => change({ count: Math.ceil(count / 2) }), count === 1), button("More spans", "−", () => change({ count: 2 * count }), count === most)),
-      html("span.note", null, count === spans ? counted(spans, "span") : `Spans ${fixed(first + 1)} to ${fixed(first + count)} of ${fixed(spans)}`),
-    );
-    return [controls, count < spans && profileLocator(circuit, view, width, (index) => change({ middle: index })), profileSheet(circuit, first, count, width)];
-  });
-  const perSheet = Math.ceil(spans / Math.ceil(spans / PROFILE.printSpans));
-  const sheets = () => Array.from({ length: Math.ceil(spans / perSheet) }, (_, sheet) => profileSheet(circuit, sheet * perSheet, perSheet, PROFILE.printWidth));
-  return html("figure", null, html("div.screen-only", null, box), forPrint(sheets), profileKey(circuit.stations));
 }

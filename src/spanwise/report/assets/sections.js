@@ -17,7 +17,8 @@ function byWeatherCase(rows) {
 function sagTensionTable(rows, withStrength) {
   const load = (title, value) => numberColumn(title, value, "n_per_m", { group: "Load" });
   const state = (condition) => {
-    const column = (title, name, unit) => numberColumn(title, (row) => row[condition][name], unit, { group: words(condition) });
+    const column = (title, name, unit) =>
+      numberColumn(title, (row) => row[condition][name], unit, { group: words(condition) });
     return [
       column("Sag", "sag_m", "m"),
       column("Horizontal", "horizontal_tension_n", "n"),
@@ -38,11 +39,22 @@ function sagTensionTable(rows, withStrength) {
 }
 
 function stringingTable(network, circuit, section, condition) {
-  const own = (table) => circuit.tables[table].filter((row) => row.wire === section.wire && row.first_structure_id === section.first_structure_id && row.condition === condition);
+  const own = (table) =>
+    circuit.tables[table].filter(
+      (row) =>
+        row.wire === section.wire &&
+        row.first_structure_id === section.first_structure_id &&
+        row.condition === condition,
+    );
   const [ruling] = own("section_stringing");
   const rows = [
     { name: `Horizontal tension, ${symbol("n")}`, at: (step) => figure(ruling[`tension_${step}`], "n"), whole: true },
-    { name: `Ruling span: sag, ${symbol("m")}`, length: section.ruling_span_m, at: (step) => figure(ruling[`sag_${step}`], "m"), whole: true },
+    {
+      name: `Ruling span: sag, ${symbol("m")}`,
+      length: section.ruling_span_m,
+      at: (step) => figure(ruling[`sag_${step}`], "m"),
+      whole: true,
+    },
     ...own("span_stringing").map((row) => {
       const { id, span } = circuit.station.get(row.from_structure_id);
       const name = html("a", { href: linkTo(circuit.id, "span", id) }, `${id} to ${span.to_structure_id}`);
@@ -52,13 +64,20 @@ function stringingTable(network, circuit, section, condition) {
   const columns = [
     textColumn("Span", "name"),
     numberColumn("Length", "length", "m", { cell: (row) => (known(row.length) ? figure(row.length, "m", 1) : "") }),
-    ...network.stringingTemperatures.map((degrees, step) => ({ title: quantity(degrees, "c"), numeric: true, group: `${words(condition)} sag, bare and calm`, cell: (row) => row.at(step) })),
+    ...network.stringingTemperatures.map((degrees, step) => ({
+      title: quantity(degrees, "c"),
+      numeric: true,
+      group: `${words(condition)} sag, bare and calm`,
+      cell: (row) => row.at(step),
+    })),
   ];
   return plainTable(columns, rows, (row) => row.whole);
 }
 
 function stringingCharts(network, circuit, section) {
-  const states = circuit.tables.section_stringing.filter((row) => row.wire === section.wire && row.first_structure_id === section.first_structure_id);
+  const states = circuit.tables.section_stringing.filter(
+    (row) => row.wire === section.wire && row.first_structure_id === section.first_structure_id,
+  );
   const chart = (name, title, unit) =>
     lineChart(
       { title: "Wire temperature", unit: "c" },
@@ -69,24 +88,47 @@ function stringingCharts(network, circuit, section) {
         points: network.stringingTemperatures.map((degrees, step) => [degrees, state[`${name}_${step}`]]),
       })),
     );
-  return html("div.pair", null, chart("sag", "Sag of the ruling span", "m"), chart("tension", "Horizontal tension", "n"));
+  return html(
+    "div.pair",
+    null,
+    chart("sag", "Sag of the ruling span", "m"),
+    chart("tension", "Horizontal tension", "n"),
+  );
 }
 
 function sectionSheet(network, circuit, section) {
-  const states = circuit.tables.section_states.filter((row) => row.wire === section.wire && row.first_structure_id === section.first_structure_id);
+  const states = circuit.tables.section_states.filter(
+    (row) => row.wire === section.wire && row.first_structure_id === section.first_structure_id,
+  );
   const stringing = html("div", null, stringingTable(network, circuit, section, "initial"));
   const choose = (condition) => refill(stringing, stringingTable(network, circuit, section, condition));
   return html(
     "div.sheet",
     null,
-    html("h3", null, `Sag and tension: ${section.first_structure_id} to ${section.last_structure_id}, ${wireName(section.wire).toLowerCase()} ${section.conductor}`),
+    html(
+      "h3",
+      null,
+      `Sag and tension: ${section.first_structure_id} to ${section.last_structure_id}, ${wireName(section.wire).toLowerCase()} ${section.conductor}`,
+    ),
     sagTensionTable(states, true),
     note(
       `One wire, of rated strength (RTS) ${quantity(states[0].strength_n, "n")} when new. Sag is that of the ruling span, ${quantity(section.ruling_span_m, "m", 1)}, in the plane that the wire swings into. `,
       "The horizontal tension is the section's mean, and that at the support its greatest.",
     ),
     html("h3", null, "Stringing chart"),
-    html("div.controls", null, chooser("Condition", [["initial", "Initial"], ["final", "Final"]], "initial", choose)),
+    html(
+      "div.controls",
+      null,
+      chooser(
+        "Condition",
+        [
+          ["initial", "Initial"],
+          ["final", "Final"],
+        ],
+        "initial",
+        choose,
+      ),
+    ),
     html("div.stringing", null, stringing, stringingCharts(network, circuit, section)),
     note("Sags are those of the wire alone, without markers or strain insulator sets, and hold no clipping offsets."),
   );
@@ -99,7 +141,12 @@ function sectionsPart(network, circuit) {
   const sheet = html("div.screen-only");
   const name = (row) => `${row.first_structure_id} to ${row.last_structure_id}`;
   const columns = [
-    { title: "Section", value: (row) => circuit.station.get(row.first_structure_id).index, cell: (row) => (detailed ? html("button.link", { type: "button", onclick: () => show(row) }, name(row)) : name(row)) },
+    {
+      title: "Section",
+      value: (row) => circuit.station.get(row.first_structure_id).index,
+      cell: (row) =>
+        detailed ? html("button.link", { type: "button", onclick: () => show(row) }, name(row)) : name(row),
+    },
     { title: "Wire", value: (row) => `${wireName(row.wire)} ${row.conductor}` },
     numberColumn("Spans", "span_count", "", { decimals: 0 }),
     numberColumn("Length", "length_m", "m", { decimals: 0 }),

@@ -14,11 +14,19 @@ function vibrationCharts(curves, fatigue) {
   const points = (name, factor = 1) => curveOf(curves, name).map((value, index) => [speeds[index], factor * value]);
   const chart = (title, name, unit, ...others) =>
     lineChart(wind, { title, unit, fromZero: true }, [
-      { name: fatigue.dampers ? `With ${counted(fatigue.dampers, "damper")}` : "As it is, with no damper", classes: "series", points: points(name) },
+      {
+        name: fatigue.dampers ? `With ${counted(fatigue.dampers, "damper")}` : "As it is, with no damper",
+        classes: "series",
+        points: points(name),
+      },
       ...(fatigue.dampers ? [{ name: "With none", classes: "series.second", points: points(`undamped_${name}`) }] : []),
       ...others,
     ]);
-  const endurance = { name: "Endurance limit (unverified)", classes: "limit", points: [0, speeds.at(-1)].map((speed) => [speed, curves.endurance_limit_mpa]) };
+  const endurance = {
+    name: "Endurance limit (unverified)",
+    classes: "limit",
+    points: [0, speeds.at(-1)].map((speed) => [speed, curves.endurance_limit_mpa]),
+  };
   const damage = points("damage_share");
   const total = damage.reduce((sum, [, share]) => sum + share, 0);
   let sum = 0;
@@ -28,7 +36,10 @@ function vibrationCharts(curves, fatigue) {
     null,
     chart("Amplitude, 0 to peak", "amplitude_mm", "mm"),
     chart("Stress at the clamp, 0 to peak", "stress_mpa", "mpa", endurance),
-    total > 0 && lineChart(wind, { title: "Damage from winds up to this", unit: "pct", fromZero: true }, [{ name: "In this span's wind climate", classes: "series", points: done }]),
+    total > 0 &&
+      lineChart(wind, { title: "Share of damage done up to this speed", unit: "pct", fromZero: true }, [
+        { name: "In this span's wind climate", classes: "series", points: done },
+      ]),
   );
 }
 
@@ -36,27 +47,37 @@ function cureOf(fatigue) {
   if (!known(fatigue.life_years) || fatigue.life_years >= limits.life) return null;
   const cures = [
     known(fatigue.cure_dampers) &&
-      `fit ${counted(fatigue.cure_dampers, `${fatigue.damper_type} damper`)} in all on this wire` +
-        (known(fatigue.cure_damper_position_m) ? `, ${quantity(fatigue.cure_damper_position_m, "m")} from the clamp` : ""),
+      `fit ${counted(fatigue.cure_dampers, `${fatigue.damper_type} damper`)}${fatigue.dampers ? " in all" : ""}` +
+        (known(fatigue.cure_damper_position_m)
+          ? `, ${quantity(fatigue.cure_damper_position_m, "m")} from the clamp`
+          : ""),
     known(fatigue.cure_tension_n) &&
-      `lower the initial everyday tension to ${quantity(fatigue.cure_tension_n, "n")} (${quantity(fatigue.cure_tension_pct_rts, "pct_rts")}), which adds sag: check the clearance again`,
+      `lower the initial everyday tension to ${quantity(fatigue.cure_tension_n, "n")} (${quantity(Math.floor(10 * fatigue.cure_tension_pct_rts) / 10, "pct_rts")}), which adds sag: check the clearance again`,
   ].filter(Boolean);
-  const text = cures.length ? `To reach ${limits.life} years, ${cures.join("; or ")}.` : `Neither these dampers nor a lower tension alone reaches ${limits.life} years.`;
+  const text = cures.length
+    ? `To reach ${limits.life} years, ${cures.join("; or ")}.`
+    : `Neither these dampers nor a lower tension alone reaches ${limits.life} years.`;
   return html("p.cure", null, html("b", null, "Cure. "), text);
 }
 
 function vibrationPart(circuit, station) {
   const own = (table) => circuit.rowsOf(table, "from_structure_id")(station.id);
   const ofWire = (table, wire) => own(table).find((row) => row.wire === wire);
-  const results = (row) => Object.fromEntries(Object.entries(row).filter(([name]) => name !== "wire" && !name.startsWith("cure_")));
+  const results = (row) =>
+    Object.fromEntries(Object.entries(row).filter(([name]) => name !== "wire" && !name.startsWith("cure_")));
   const wires = own("fatigue").map((fatigue) => [
     html("h3", null, wireName(fatigue.wire)),
     cureOf(fatigue),
     vibrationCharts(ofWire("curves", fatigue.wire), fatigue),
     resultList(results({ ...fatigue, ...ofWire("frequencies", fatigue.wire) })),
-    ofWire("galloping", fatigue.wire) && [html("h4", null, "Galloping"), resultList(results(ofWire("galloping", fatigue.wire)))],
+    ofWire("galloping", fatigue.wire) && [
+      html("h4", null, "Galloping"),
+      resultList(results(ofWire("galloping", fatigue.wire))),
+    ],
   ]);
-  const caveat = note("By energy balance, at the everyday tension. The model is not checked against field data: use lives to rank spans.");
+  const caveat = note(
+    "By energy balance, at the everyday tension. The model is not checked against field data: use lives to rank spans.",
+  );
   return wires.length > 0 && part("vibration", "Vibration", caveat, wires);
 }
 
@@ -69,9 +90,22 @@ function spanFigures({ span }) {
       detail: `needs ${quantity(span.required_clearance_m, "m")}; in ${span.clearance_case}`,
       grade: SCALES.clearance.grade(span.clearance_margin_m),
     },
-    known(hottest) && { title: "Clears up to", text: clearingTemperature(hottest, quantity), detail: "conductor temperature, after creep" },
-    known(span.max_sag_m) && { title: "Greatest sag", text: quantity(span.max_sag_m, "m"), detail: "in any weather case" },
-    known(span.life_years) && { title: "Fatigue life", text: quantity(span.life_years, "life"), detail: `the target is ${limits.life}`, grade: SCALES.life.grade(span.life_years) },
+    known(hottest) && {
+      title: "Clears up to",
+      text: clearingTemperature(hottest, quantity),
+      detail: "conductor temperature, after creep",
+    },
+    known(span.max_sag_m) && {
+      title: "Greatest sag",
+      text: quantity(span.max_sag_m, "m"),
+      detail: "in any weather case",
+    },
+    known(span.life_years) && {
+      title: "Fatigue life",
+      text: quantity(span.life_years, "life"),
+      detail: `the target is ${limits.life}`,
+      grade: SCALES.life.grade(span.life_years),
+    },
   ]);
 }
 
@@ -91,13 +125,40 @@ function spanPage(network, circuit, station) {
         next.span && [linkTo(circuit.id, "span", next.id), "Span ahead →"],
       ),
     ),
-    html("p.subtitle", null, [quantity(span.length_m, "m", 1), `rise ${quantity(span.rise_m, "m", 1)}`, station.inputs.conductor].join(" · ")),
+    html(
+      "p.subtitle",
+      null,
+      [quantity(span.length_m, "m", 1), `rise ${quantity(span.rise_m, "m", 1)}`, station.inputs.conductor].join(" · "),
+    ),
     findingList(station.findings.filter((row) => row.asset === "span")),
     spanFigures(station),
     missingDetail(network, circuit, "Sag tables and vibration curves are"),
-    part("profile", "Profile", html("figure", null, fitted((width) => profileSheet(circuit, index, 1, width, false)), profileKey([station, { ...next, span: null, shapes: [] }]))),
+    part(
+      "profile",
+      "Profile",
+      html(
+        "figure",
+        null,
+        fitted((width) => profileSheet(circuit, index, 1, width, false)),
+        profileKey([station, { ...next, span: null, shapes: [] }]),
+      ),
+    ),
     vibrationPart(circuit, station),
-    wires.length > 0 && part("sags", "Sag and tension", wires.map((wire) => [html("h3", null, wireName(wire)), sagTensionTable(sags(wire), false)])),
-    part("results", "All results", resultList(span), note("The inputs of a span are on the page of ", html("a", { href: linkTo(circuit.id, "structure", id) }, "its first structure"), ".")),
+    wires.length > 0 &&
+      part(
+        "sags",
+        "Sag and tension",
+        wires.map((wire) => [html("h3", null, wireName(wire)), sagTensionTable(sags(wire), false)]),
+      ),
+    part(
+      "results",
+      "All results",
+      resultList(span),
+      note(
+        "The inputs of a span are on the page of ",
+        html("a", { href: linkTo(circuit.id, "structure", id) }, "its first structure"),
+        ".",
+      ),
+    ),
   ];
 }

@@ -8,15 +8,30 @@ function loadTable(network, wireLoads, towerLoads, governing) {
   const load = (title, group, rows, name) => {
     const of = grouped(rows, "load_case");
     // No load, or one too small to show, leaves the cell empty; a load that is not known shows a dash.
-    const cell = (loadCase) => (of(loadCase).length && Math.abs(of(loadCase)[0][name] ?? 1) > 20 ? figure(of(loadCase)[0][name], "load") : "");
+    const cell = (loadCase) =>
+      of(loadCase).length && Math.abs(of(loadCase)[0][name] ?? 1) > 20 ? figure(of(loadCase)[0][name], "load") : "";
     return { title, group, numeric: true, cell };
   };
   const wireColumns = (wire) => {
     const rows = wireLoads.filter((row) => row.wire === wire);
-    return rows.length ? [["V", "vertical_n"], ["T", "transverse_n"], ["L", "longitudinal_n"]].map(([title, name]) => load(title, wireName(wire), rows, name)) : [];
+    return rows.length
+      ? [
+          ["V", "vertical_n"],
+          ["T", "transverse_n"],
+          ["L", "longitudinal_n"],
+        ].map(([title, name]) => load(title, wireName(wire), rows, name))
+      : [];
   };
   const panels = distinct(towerLoads.map((row) => row.panel));
-  const panelColumns = (group, name) => panels.map((panel) => load(words(panel), group, towerLoads.filter((row) => row.panel === panel), name));
+  const panelColumns = (group, name) =>
+    panels.map((panel) =>
+      load(
+        words(panel),
+        group,
+        towerLoads.filter((row) => row.panel === panel),
+        name,
+      ),
+    );
   const columns = [
     { title: "Load case", value: (name) => name },
     ...wireColumns("shield"),
@@ -29,40 +44,58 @@ function loadTable(network, wireLoads, towerLoads, governing) {
     note(
       `Factored loads in ${symbol("load")}, on one attachment with its whole bundle and insulators. `,
       "V is downwards, T towards the inside of the line angle, and L towards the span ahead. The governing case is shaded. ",
-      present.has("wind_yaw_30") && "On the tower, the extreme wind is also turned through other directions, which count as the case wind.",
+      present.has("wind_yaw_30") &&
+        "On the tower, the extreme wind is also turned through other directions, which count as the case wind.",
     ),
   ];
 }
 
 function loadBasisTable(wireLoads) {
   const wires = ["shield", "phase"].filter((wire) => wireLoads.some((row) => row.wire === wire));
-  const of = (wire, name) => (loadCase) => wireLoads.find((row) => row.wire === wire && row.load_case === loadCase)?.[name];
+  const of = (wire, name) => (loadCase) =>
+    wireLoads.find((row) => row.wire === wire && row.load_case === loadCase)?.[name];
   const columns = [
     { title: "Load case", value: (name) => name },
     numberColumn("Wind pressure", of("phase", "wind_pressure_pa"), "pa"),
     numberColumn("Radial ice", of("phase", "ice_thickness_mm"), "mm"),
     numberColumn("Wind span", of("phase", "wind_span_m"), "m", { decimals: 0 }),
-    ...wires.map((wire) => numberColumn(wireName(wire), of(wire, "weight_span_m"), "m", { decimals: 0, group: "Weight span" })),
+    ...wires.map((wire) =>
+      numberColumn(wireName(wire), of(wire, "weight_span_m"), "m", { decimals: 0, group: "Weight span" }),
+    ),
   ];
-  return [html("h3", null, "Behind the wire loads"), plainTable(columns, distinct(wireLoads.map((row) => row.load_case)))];
+  return [
+    html("h3", null, "Behind the wire loads"),
+    plainTable(columns, distinct(wireLoads.map((row) => row.load_case))),
+  ];
 }
 
 function memberTable(members, governing) {
   const columns = [
-    textColumn("Worst of its group", "member_id", { cell: (row) => (row.member_id.startsWith(row.member_group) ? row.member_id : `${row.member_id} (${row.member_group})`) }),
+    textColumn("Worst of its group", "member_id", {
+      cell: (row) =>
+        row.member_id.startsWith(row.member_group) ? row.member_id : `${row.member_id} (${row.member_group})`,
+    }),
     numberColumn("Utilisation", "utilisation", "", { scale: "utilisation" }),
     textColumn("Case", "governing_load_case"),
     { title: "Check", value: (row) => row.governing_mode?.replaceAll("_", " ") },
     ...["compression", "tension"].flatMap((sense) => [
       numberColumn("Force", `max_${sense}_n`, "n", { group: words(sense), decimals: display.system === "si" ? 1 : 0 }),
-      numberColumn("Capacity", `${sense}_capacity_n`, "n", { group: words(sense), decimals: display.system === "si" ? 1 : 0 }),
+      numberColumn("Capacity", `${sense}_capacity_n`, "n", {
+        group: words(sense),
+        decimals: display.system === "si" ? 1 : 0,
+      }),
     ]),
   ];
-  return plainTable(columns, sortedBy(members, (row) => row.utilisation, -1), (row) => row.member_id === governing);
+  return plainTable(
+    columns,
+    sortedBy(members, (row) => row.utilisation, -1),
+    (row) => row.member_id === governing,
+  );
 }
 
 function foundationTable(legs) {
-  const force = (title, name, group) => numberColumn(title, name, "n", { group, decimals: display.system === "si" ? 1 : 0 });
+  const force = (title, name, group) =>
+    numberColumn(title, name, "n", { group, decimals: display.system === "si" ? 1 : 0 });
   const columns = [
     textColumn("Leg", "node_id"),
     textColumn("Footing", "foundation_type"),
@@ -81,9 +114,20 @@ function foundationTable(legs) {
 }
 
 function structureFigures({ verdict }) {
-  const shown = (name, title, detail, scale) => known(verdict[name]) && { title, detail, text: columnValue(name, verdict[name]), grade: SCALES[scale]?.grade(verdict[name]) };
+  const shown = (name, title, detail, scale) =>
+    known(verdict[name]) && {
+      title,
+      detail,
+      text: columnValue(name, verdict[name]),
+      grade: SCALES[scale]?.grade(verdict[name]),
+    };
   return keyFigures([
-    shown("utilisation", "Utilisation", `${verdict.governing_member_group === "foundation" ? "the footing at " : ""}${verdict.governing_member_id} in ${verdict.governing_load_case}`, "utilisation"),
+    shown(
+      "utilisation",
+      "Utilisation",
+      `${verdict.governing_member_group === "foundation" ? "the footing at " : ""}${verdict.governing_member_id} in ${verdict.governing_load_case}`,
+      "utilisation",
+    ),
     shown("critical_wind_speed_m_s", "Critical wind speed", `the gust that fails ${verdict.critical_wind_member_id}`),
     shown("foundation_utilisation", "Foundation utilisation", "the worst leg", "utilisation"),
     shown("cascade_towers", "If it fell", "other towers would fall too"),
@@ -96,7 +140,9 @@ async function structurePage(network, circuit, station) {
   const [back, next] = [circuit.stations[station.index - 1], circuit.stations[station.index + 1]];
   const [[tower], wireLoads, members] = ["towers", "wire_loads", "member_forces"].map(own);
   const onFoundation = verdict.governing_member_group === "foundation";
-  const mostUsed = onFoundation ? sortedBy(members, (row) => row.utilisation, -1)[0]?.member_id : verdict.governing_member_id;
+  const mostUsed = onFoundation
+    ? sortedBy(members, (row) => row.utilisation, -1)[0]?.member_id
+    : verdict.governing_member_id;
   const drawing = tower && towerDrawing(await loadTowerModel(tower.model), tower.utilisation, mostUsed);
   return [
     pageHeading(
@@ -109,19 +155,43 @@ async function structurePage(network, circuit, station) {
         next && [linkTo(circuit.id, "structure", next.id), `${next.id} →`],
       ),
     ),
-    html("p.subtitle", null, [words(verdict.function), verdict.tower_type, `${quantity(verdict.tower_height_m, "m", 1)} high`, `line angle ${quantity(inputs.line_angle_deg, "deg")}`].join(" · ")),
+    html(
+      "p.subtitle",
+      null,
+      [
+        words(verdict.function),
+        verdict.tower_type,
+        `${quantity(verdict.tower_height_m, "m", 1)} high`,
+        `line angle ${quantity(inputs.line_angle_deg, "deg")}`,
+      ].join(" · "),
+    ),
     findingList(station.findings.filter((row) => row.asset === "structure")),
     structureFigures(station),
-    verdict.template && html("p.aside", null, "This tower is a template. Its utilisation says how hard the site is, not how strong the real tower is."),
+    verdict.template &&
+      html(
+        "p.aside",
+        null,
+        "This tower is a template. Its utilisation says how hard the site is, not how strong the real tower is.",
+      ),
     missingDetail(network, circuit, "The tower drawing and load table are"),
-    members.length > 0 && part("tower", "Tower", html("div.tower-and-members", null, drawing, memberTable(members, mostUsed))),
-    wireLoads.length > 0 && part("loads", "Load table", loadTable(network, wireLoads, own("tower_wind_loads"), verdict.governing_load_case), loadBasisTable(wireLoads)),
+    members.length > 0 &&
+      part("tower", "Tower", html("div.tower-and-members", null, drawing, memberTable(members, mostUsed))),
+    wireLoads.length > 0 &&
+      part(
+        "loads",
+        "Load table",
+        loadTable(network, wireLoads, own("tower_wind_loads"), verdict.governing_load_case),
+        loadBasisTable(wireLoads),
+      ),
     own("foundations").length > 0 && part("foundations", "Foundations", foundationTable(own("foundations"))),
     part(
       "results",
       "All results",
       resultList({ ...verdict, template: null }),
-      note("To check them by hand: ", html("code", null, `spanwise explain RESULTS ${shellWord(circuit.id)} ${shellWord(id)}`)),
+      note(
+        "To check them by hand: ",
+        html("code", null, `spanwise explain RESULTS ${shellWord(circuit.id)} ${shellWord(id)}`),
+      ),
     ),
     part("inputs", "Inputs", inputLists(network, inputs)),
   ];

@@ -31,24 +31,43 @@ function tableHead(columns, heading) {
     else groups.push({ group, colspan: 1 });
   }
   const cell = (column, index) =>
-    html(`th${cellClasses(columns, index)}`, { scope: "col", title: column.meaning }, heading(column, index), symbol(column.unit) ? html("small", null, symbol(column.unit)) : null);
+    html(
+      `th${cellClasses(columns, index)}`,
+      { scope: "col", title: column.meaning },
+      heading(column, index),
+      symbol(column.unit) ? html("small", null, symbol(column.unit)) : null,
+    );
   return html(
     "thead",
     null,
     groups.some(({ group }) => group) &&
-      html("tr.groups", null, groups.map(({ group, colspan }, index) => html(index ? "th.opens" : "th", { colspan }, group))),
+      html(
+        "tr.groups",
+        null,
+        groups.map(({ group, colspan }, index) => html(index ? "th.opens" : "th", { colspan }, group)),
+      ),
     html("tr", null, columns.map(cell)),
   );
 }
 
 function tableRows(columns, rows, marked) {
-  const cell = (row) => (column, index) => html(`td${cellClasses(columns, index)}`, null, (column.cell ?? column.value)(row) ?? UNKNOWN);
+  const cell = (row) => (column, index) =>
+    html(`td${cellClasses(columns, index)}`, null, (column.cell ?? column.value)(row) ?? UNKNOWN);
   return rows.map((row) => html(marked?.(row) ? "tr.marked" : "tr", null, columns.map(cell(row))));
 }
 
 function plainTable(columns, rows, marked) {
   const body = html("tbody", null, tableRows(columns, rows, marked));
-  return html("div.scrolls", null, html("table", null, tableHead(columns, (column) => column.title), body));
+  return html(
+    "div.scrolls",
+    null,
+    html(
+      "table",
+      null,
+      tableHead(columns, (column) => column.title),
+      body,
+    ),
+  );
 }
 
 function sortedBy(rows, value, direction) {
@@ -62,7 +81,9 @@ function sortedBy(rows, value, direction) {
 /** A table that sorts by its headings and shows a page of rows at a time. `state` outlives the page. */
 function sortableTable(columns, rows, { pageRows = 15, state = {}, empty = "None." } = {}) {
   const [body, foot] = [html("tbody"), html("p.more")];
-  const head = tableHead(columns, (column, index) => html("button", { type: "button", onclick: () => sort(index) }, column.title));
+  const head = tableHead(columns, (column, index) =>
+    html("button", { type: "button", onclick: () => sort(index) }, column.title),
+  );
   const box = html("div.sortable", null, html("div.scrolls", null, html("table", null, head, body)), foot);
 
   function sort(index) {
@@ -84,7 +105,14 @@ function sortableTable(columns, rows, { pageRows = 15, state = {}, empty = "None
       else cell.removeAttribute("aria-sort");
     });
     refill(body, tableRows(columns, ordered.slice(0, shown)));
-    refill(foot, !rows.length && empty, more > 0 && [`${fixed(shown)} of ${fixed(rows.length)} shown `, button("Show more rows", `Show ${fixed(more)} more`, showMore)]);
+    refill(
+      foot,
+      !rows.length && empty,
+      more > 0 && [
+        `${fixed(shown)} of ${fixed(rows.length)} shown `,
+        button("Show more rows", `Show ${fixed(more)} more`, showMore),
+      ],
+    );
   }
 
   box.show = (others) => {

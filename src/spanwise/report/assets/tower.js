@@ -15,7 +15,10 @@ function loadTowerModel(number) {
 /** Each node as a distance to the right and a height. x is transverse, y runs along the line and z is up. */
 function projected(nodes, { turn, tilt }) {
   const [a, b] = [turn, tilt].map((degrees) => (degrees * Math.PI) / 180);
-  return nodes.map(({ x, y, z }) => [x * Math.cos(a) + y * Math.sin(a), z * Math.cos(b) + (y * Math.cos(a) - x * Math.sin(a)) * Math.sin(b)]);
+  return nodes.map(({ x, y, z }) => [
+    x * Math.cos(a) + y * Math.sin(a),
+    z * Math.cos(b) + (y * Math.cos(a) - x * Math.sin(a)) * Math.sin(b),
+  ]);
 }
 
 function towerView(model, used, governing, title, places) {
@@ -23,7 +26,11 @@ function towerView(model, used, governing, title, places) {
   const drawn = sortedBy([...model.members.keys()], (index) => used[index], 1).map((index) => {
     const member = model.members[index];
     const text = `${member.id} (${member.group}): ${fixed(used[index], 2)}${used[index] >= MOST_STORED ? " or more" : ""}`;
-    return svg(`path.member.${GRADES[SCALES.utilisation.grade(used[index])]}`, { d: line(member) }, svg("title", null, text));
+    return svg(
+      `path.member.${GRADES[SCALES.utilisation.grade(used[index])]}`,
+      { d: line(member) },
+      svg("title", null, text),
+    );
   });
   const worst = model.members.find((member) => member.id === governing);
   const [cx, cy] = [0, 1].map((axis) => worst && (places[worst.a][axis] + places[worst.b][axis]) / 2);
@@ -52,7 +59,20 @@ function towerDrawing(model, bytes, governing) {
       return [towerView(model, used, governing, title, places), label((start + left) / 2, height - 6, title, "centre")];
     });
     const grid = gridLines(shown, 6, (value) => y(linear(shown, heights)(value)), [32, width]);
-    return picture(width, height, "The tower's members by utilisation", label(0, 11, `Height, ${symbol("m")}`, "title"), grid, drawings);
+    return picture(
+      width,
+      height,
+      "The tower's members by utilisation",
+      label(0, 11, `Height, ${symbol("m")}`, "title"),
+      grid,
+      drawings,
+    );
   };
-  return html("figure", { id: "tower-drawing" }, fitted(draw), gradeLegend(SCALES.utilisation), note("Each member's greatest utilisation in any load case. The ring marks the most used one."));
+  return html(
+    "figure",
+    { id: "tower-drawing" },
+    fitted(draw),
+    gradeLegend(SCALES.utilisation),
+    note("Each member's greatest utilisation in any load case. The ring marks the most used one."),
+  );
 }
