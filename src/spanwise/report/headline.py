@@ -53,9 +53,7 @@ def headline(verdicts: Verdicts) -> dict[str, Any]:
         )
         verdict = f"{subject} a limit{among}{' assessed' if among and rejected else ''}."
     else:
-        verdict = (
-            "Nothing that was assessed breaks a limit" if unknown or rejected else "No span or structure breaks a limit"
-        )
+        verdict = "No violation in what was assessed" if unknown or rejected else "No violation was found"
         verdict += f"; {_listed(warned, 'has a warning', 'have warnings')}." if warned else "."
     gaps = [
         *([_listed({"circuit": rejected}, "was rejected", "were rejected")] if rejected else []),
@@ -65,7 +63,10 @@ def headline(verdicts: Verdicts) -> dict[str, Any]:
     if len(findings) and findings["severity"].iloc[0] in ("violation", "warning"):
         worst = findings.iloc[0]
         first = {**_place(worst["circuit_id"], worst["asset"], worst["structure_id"]), "message": worst["message"]}
-    return {"verdict": verdict, "first": first, "caveat": f"{', and '.join(gaps)}." if gaps else ""}
+    caveats = [f"{', and '.join(gaps)}."] if gaps else []
+    if guessed := int(((findings["kind"] == "clearance") & (findings["severity"] == "warning")).sum()):
+        caveats.append(f"{_listed({'span': guessed}, 'hangs', 'hang')} too low on assumed heights, which is a warning.")
+    return {"verdict": verdict, "first": first, "caveat": " ".join(caveats)}
 
 
 def extremes(verdicts: Verdicts) -> list[dict[str, Any]]:

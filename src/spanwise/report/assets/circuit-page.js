@@ -19,7 +19,7 @@ function circuitVerdict({ stations }) {
   const unassessed = sentence("not_assessed", "is not fully assessed", "are not fully assessed");
   const broken =
     sentence("violation", "breaks a limit", "break a limit") ||
-    (unassessed ? "Nothing that was assessed breaks a limit." : "No span or structure breaks a limit.");
+    (unassessed ? "No violation in what was assessed." : "No violation was found.");
   return [broken, sentence("warning", "has a warning", "have warnings"), unassessed].join(" ");
 }
 

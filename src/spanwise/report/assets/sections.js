@@ -1,6 +1,8 @@
 "use strict";
 // A section's sag-tension table and stringing chart.
 
+const MOST_PRINTED_SECTIONS = 24; // a page each; of more, only the one in view is printed
+
 function wireName(wire) {
   return wire === "phase" ? "Conductor" : "Shield wire";
 }
@@ -138,7 +140,8 @@ function sectionsPart(network, circuit) {
   const sections = sortedBy(circuit.tables.sections, (row) => circuit.station.get(row.first_structure_id).index, 1);
   if (!sections.length) return note("No span of this circuit could be assessed.");
   const detailed = "section_states" in circuit.tables;
-  const sheet = html("div.screen-only");
+  const printsAll = sections.length <= MOST_PRINTED_SECTIONS;
+  const sheet = html(printsAll ? "div.screen-only" : "div");
   const name = (row) => `${row.first_structure_id} to ${row.last_structure_id}`;
   const columns = [
     {
@@ -162,6 +165,9 @@ function sectionsPart(network, circuit) {
   return [
     sortableTable(columns, sections, { pageRows: 8 }),
     missingDetail(network, circuit, "Sag-tension tables and stringing charts are"),
-    detailed && [sheet, forPrint(() => sections.map((section) => sectionSheet(network, circuit, section)))],
+    detailed && [
+      sheet,
+      printsAll && forPrint(() => sections.map((section) => sectionSheet(network, circuit, section))),
+    ],
   ];
 }
