@@ -34,12 +34,17 @@ def time_in_browser(index):
         return report("Network page in a browser", "not measured: no Chromium on PATH")
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
+
+        def press(selector):
+            """From within the page: Playwright's own click waits for things that a reader does not."""
+            page.evaluate("selector => document.querySelector(selector).click()", selector)
+
         for measure, limit, act in (
             ("Opening the network page", 3, lambda: (page.goto(index.as_uri()), page.wait_for_selector("canvas"))),
-            ("Zooming the map", 1, lambda: page.click("[title='Zoom in']")),
-            ("Sorting the findings", 1, lambda: page.click("#findings th >> text=Where")),
+            ("Zooming the map", 1, lambda: press("[title='Zoom in']")),
+            ("Sorting the findings", 1, lambda: press("#findings th:nth-child(4) button")),
             ("Searching the findings", 1, lambda: page.fill("#findings [type=search]", "phase")),
-            ("Opening a circuit", 1, lambda: (page.click("#circuits td a"), page.wait_for_selector("#profile svg"))),
+            ("Opening a circuit", 1, lambda: (press("#circuits td a"), page.wait_for_selector("#profile svg"))),
         ):
             start = time.perf_counter()
             act()

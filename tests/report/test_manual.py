@@ -35,14 +35,15 @@ def follow(page, folder, prelude=""):
 
 
 def test_the_readme_and_the_python_page(tmp_path):
-    """This environment stands in for the one that make sets up, and `make test` starts pytest but runs no test."""
+    """This environment stands in for the one that make sets up, and a suite of one test for this one."""
     if not shutil.which("make"):
         pytest.skip("needs make")
     shutil.copy(PROJECT / "Makefile", tmp_path)
     (tmp_path / ".venv").symlink_to(sys.prefix)
-    made, own = follow(PROJECT / "README.md", tmp_path, "export MAKEFLAGS=READY= PYTEST_ADDOPTS=--version\n")
+    (tmp_path / "test_one.py").write_text("def test_one():\n    import spanwise\n    assert spanwise.__version__\n")
+    made, own = follow(PROJECT / "README.md", tmp_path, "export MAKEFLAGS=READY=\n")
     assert f"Report: {tmp_path / 'demo' / 'report' / 'index.html'}" in made
-    assert f"pytest {pytest.__version__}" in made
+    assert "1 passed" in made
     assert "Circuit north, structure 4: OK" in own
     studies, mechanics = follow(DOCS / "api.md", tmp_path)
     assert "Circuit north, structure 4: OK" in studies
@@ -86,7 +87,8 @@ def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
 
     broken = []
     for page in (PROJECT / "README.md", *DOCS.glob("*.md")):
-        for file, anchor in re.findall(r"\]\((?!\w+:)([\w./-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")):
+        prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
+        for file, anchor in re.findall(r"\]\((?!\w+:)([\w./-]*)#?([\w-]*)\)", prose):
             target = page.parent / file if file else page
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {file}#{anchor}")
