@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import PeerUnavailableError, ask_peer, cpu_seconds, report
+from harness import PeerUnavailableError, ask_opensees, cpu_seconds, report
 from threadpoolctl import threadpool_limits
 
 from spanwise.assessment.towers.templates import template_tower
@@ -19,7 +19,6 @@ from spanwise.inventory.starters import write_study
 from spanwise.inventory.synthetic import synthetic_study
 from spanwise.mechanics.towers.description import description
 from spanwise.mechanics.towers.envelope import force_envelope
-from spanwise.mechanics.towers.model import load_patterns
 from spanwise.schemas.towers import TemplateName
 
 TOWERS, LOADINGS, PATTERNS, MODELS = 2000, 50, 24, 300
@@ -47,19 +46,8 @@ def load_case():
     report(f"Load case of a tower of {members} members, with utilisation", f"{1e6 * each:.2f} µs")
     report("The same, over the bare matrix product", f"{seconds / product:.2f}", "at most 2", seconds <= 2 * product)
 
-    patterns = load_patterns(model.node_masses, model.panels, model.attachments)[:PATTERNS]
-    question = {
-        "nodes": model.nodes,
-        "fixed": model.fixed,
-        "ends": model.members.ends,
-        "areas": strength.area,
-        "modulus": model.members.design.modulus,
-        "tension": strength.tension,
-        "compression": strength.compression,
-        "loads": np.tensordot(weights[0], patterns, 1),
-    }
     try:
-        peer = ask_peer("openseespy", "opensees_tower.py", {k: np.asarray(v).tolist() for k, v in question.items()})
+        peer = ask_opensees(model, weights[0])
     except PeerUnavailableError as error:
         report("Against OpenSeesPy", str(error))
         return

@@ -79,7 +79,7 @@ def _towers(random: np.random.Generator, sizes: Indices, designs: pd.DataFrame) 
     # Each tower is as tall as its longer span's hot sag needs, give or take a surveyor's error.
     constant = designs["catenary_constant"].to_numpy()[line]
     longer = np.maximum(np.where(is_last, 0, span), np.where(number == 0, 0, np.roll(span, 1)))
-    height = designs["clearance"].to_numpy()[line] + longer**2 / (8 * constant) + 4 + random.normal(0, 0.7, count)
+    height = designs["clearance"].to_numpy()[line] + longer**2 / (8 * constant) + 6 + random.normal(0, 0.7, count)
     # A low tower beside a tall one would be lifted, so it is raised.
     beside = np.maximum(np.where(is_last, 0, np.roll(height, -1)), np.where(number == 0, 0, np.roll(height, 1)))
     height = np.maximum(height, 0.8 * beside)
