@@ -213,3 +213,19 @@ def test_every_kind_of_page_fits_a_phone_and_prints(demo, reader):
     sections = where(spanwise.open_run(demo / "results").table("sections"), circuit_id="lake-220")
     assert reader.page.locator(".sheet:visible").count() == len(sections)
     assert reader.page.locator("#profile .print-only path.hot").count() == 28
+
+
+def test_a_users_tower_with_swinging_strings_and_markers(tmp_path, reader, command):
+    assert command("tower-template", "template-132kv-1c-suspension", "--out", tmp_path / "towers" / "mine")[0] == 0
+    rows = line([300, 380], tower_type=[None, "mine", None], point_load_n=200, ground_elevation_m=[0, 15, 5])
+    analysis = {"section_model": "multi_span", "member_forces": "all"}
+    run = assess(tmp_path, rows, analysis=analysis, extra='towers = "towers"\n')
+    spanwise.write_report(run, tmp_path / "report")
+    reader.open(tmp_path / "report", "circuit/a/structure/2")
+    members = where(run.table("member_forces"), structure_id="2")
+    drawn = reader.page.locator("#tower-drawing g").first.locator(".member title").all_text_contents()
+    shown = {title.split()[0]: number(title.rpartition(" ")[2]) for title in drawn}
+    assert shown == pytest.approx(dict(zip(members["member_id"], members["utilisation"], strict=True)), abs=0.0051)
+    assert len(reader.rows("#tower")) == members["member_group"].nunique()
+    assert "is a template" not in reader.text()
+    assert "share of the markers" in spanwise.explain(run, "a", "2")

@@ -233,7 +233,7 @@ def _formulas(
     assert loads.case.factors and loads.pulls
     fittings, factors = replay.loads.fittings, loads.case.factors
     (wb, fb, hb), (wa, fa, ha) = (map(force, pull) for pull in loads.pulls)
-    hardware, half = force(fittings.hardware), f"{np.degrees(abs(fittings.line_angle[row])) / 2:.3f}°"
+    hardware, half = force(fittings.hardware), f"{np.degrees(abs(fittings.line_angle[row])) / 2:.5f}°"
     fv, fw, ft, fl = (
         f"{_at(each, wire, row):g}" for each in (factors.vertical, factors.wind, factors.tension, factors.longitudinal)
     )
