@@ -12,13 +12,19 @@ BATCH_SPANS = 20_000
 
 
 def circuit_groups(inventory: pd.DataFrame) -> Indices:
-    """A number for each row, the same for all circuits that are joined by shared towers."""
+    """A number for each row, the same for all circuits that are joined by shared towers.
+
+    Groups with like towers get neighbouring numbers, so that a batch holds few tower models and workers few in common.
+    """
     circuit = pd.factorize(inventory["circuit_id"])[0]
     tower = tower_numbers(inventory)
     first_circuit = circuit[np.unique(tower, return_index=True)[1]][tower]
     count = circuit.max() + 1
     links = sparse.coo_array((np.ones(len(circuit)), (circuit, first_circuit)), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1][circuit], dtype=np.intp)
+    group = connected_components(links, directed=False)[1]
+    voltage = inventory["voltage_kv"].groupby(group[circuit]).max()
+    order = np.lexsort((np.bincount(group) == 1, voltage))
+    return np.argsort(order)[group[circuit]]
 
 
 def split_into_batches(groups: Indices, batch_spans: int = BATCH_SPANS, workers: int = 1) -> list[Indices]:
