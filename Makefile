@@ -18,7 +18,7 @@ demo: $(READY)
 	$(BIN)/spanwise demo
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # Static tools cannot follow the package mapping in pyproject.toml, so they read a tree of links.
 lint: $(READY)

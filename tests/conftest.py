@@ -32,3 +32,8 @@ def command(capsys):
         return status, printed.out + printed.err
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    """The tests that start servers and browsers go first, so that the test processes finish together."""
+    items.sort(key=lambda item: item.path.parent.name not in ("operations", "report"))

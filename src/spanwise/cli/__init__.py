@@ -1,5 +1,7 @@
 """The `spanwise` command. Each module here lists its COMMANDS, and imports the heavy libraries only when one runs."""
 
+import atexit
+import gc
 import pkgutil
 import signal
 import sys
@@ -53,5 +55,9 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # The libraries make some 150,000 objects as they load, and none is garbage. Walking them over and over, and once
+    # more at exit, is a sixth of a small re-run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, _terminate)
     sys.exit(run_command(sys.argv[1:]))
