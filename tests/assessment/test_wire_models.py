@@ -242,9 +242,9 @@ def test_unbalanced_ice_is_the_same_under_both_models_and_pulls_towards_the_ice(
 
 def test_swing_and_blow_out_by_hand(tmp_path):
     structures = line([300, 300], insulator_length_m=2, insulator_weight_n=600, strain_set="none", allowed_blowout_m=5)
-    gale = weather_case("gale", temperature_c=15, wind_pressure_pa=1900)
+    gale = weather_case("gale", temperature_c=15, wind_pressure_pa=4000)
     run = assess_wires(tmp_path, structures, codes=[], extra=gale)
-    wind, weight = 1900 * 0.02814, 1.6266 * GRAVITY
+    wind, weight = 4000 * 0.02814, 1.6266 * GRAVITY
     swing, tower = np.arctan(wind * 300 / (weight * 300 + 300)), only(run["structures"], structure_id="2")
     assert (tower.max_swing_deg, tower.swing_case) == (pytest.approx(np.degrees(swing), abs=0.05), "gale")
     assert only(run["findings"], kind="insulator_swing").limit == pytest.approx(tower.swing_limit_deg)
