@@ -71,8 +71,10 @@ def ask_peer(name, script, question):
             raise PeerUnavailableError(f"{name} could not be installed: {done.stderr.strip()[-300:]}")
     command = [python, PROJECT / "benchmarks" / "peers" / script]
     answer = subprocess.run(
-        command, input=json.dumps(question), env=environment, stdout=subprocess.PIPE, text=True, check=True
+        command, input=json.dumps(question), env=environment, capture_output=True, text=True, check=False
     )
+    if answer.returncode:
+        sys.exit(f"{name} failed:\n{answer.stderr}")
     return json.loads(answer.stdout.splitlines()[-1])
 
 

@@ -1,6 +1,7 @@
 """A whole run by stage, against the peers and against writing its files: python benchmarks/whole_run.py [SPANS]
 
 The peers are given only the run's changes of state and tower loadings. They are timed on a sample and scaled.
+The target is judged against their fastest repeats. Our one long run has no such pick, so their mean is printed too.
 """
 
 import sys
@@ -19,7 +20,7 @@ from spanwise.results.store import open_run
 from spanwise.schemas.results import TABLES
 from spanwise.tasks.stages import STEPS, run_stage
 
-SAMPLE_CIRCUITS, SAMPLE_TOWERS = 40, 6
+SAMPLE_CIRCUITS, SAMPLE_TOWERS = 40, 20
 
 
 def pyarrow_seconds(published, folder):
@@ -45,6 +46,10 @@ def sample_stages(published):
     return done
 
 
+def fastest_and_mean(peer):
+    return np.array([peer["seconds"], peer["mean_seconds"]])
+
+
 def ohmly_seconds(done):
     """For every section of the sample, in every weather case and condition."""
     sections, sags = done["ruling_spans"], done["sags"].tables["sags"]
@@ -63,7 +68,7 @@ def ohmly_seconds(done):
     law = LinearElongation(wire.stiffness, wire.expansion)
     ours = change_of_state(span, tension, (wire.weight, 2 * wire.weight), (15.0, -10.0), law)
     np.testing.assert_allclose(peer["tensions"], ours, rtol=2e-3)
-    return states * peer["seconds"]
+    return states * fastest_and_mean(peer)
 
 
 def opensees_seconds(done):
@@ -77,8 +82,8 @@ def opensees_seconds(done):
         peer = ask_opensees(block.model, weights)
         ours = weights @ block.model.influence.demands[: weights.shape[1], : len(block.model.members.ids)]
         np.testing.assert_allclose(peer["forces"], ours, atol=1e-8 * np.abs(ours).max())
-        seconds.append(len(weights) * peer["seconds"])
-    return counts.sum() * np.mean(seconds)
+        seconds.append(len(weights) * fastest_and_mean(peer))
+    return counts.sum() * np.mean(seconds, axis=0)
 
 
 def main(spans):
@@ -100,8 +105,9 @@ def main(spans):
             peers = (ohmly_seconds(done) + opensees_seconds(done)) * spans / len(done["summaries"].tables["spans"])
         except PeerUnavailableError as error:
             return report(measure, error)
-        figure = f"{peers / cost.cpu:.0f} times faster than their {peers:,.0f} s"
-        return report(measure, figure, "30 times faster", peers >= 30 * cost.cpu)
+        fastest, mean = (f"{seconds / cost.cpu:.0f} times faster than their {seconds:,.0f} s" for seconds in peers)
+        report(measure, fastest, "30 times faster", peers[0] >= 30 * cost.cpu)
+        return report("The same, by the mean of their repeats", mean)
 
 
 if __name__ == "__main__":

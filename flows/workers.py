@@ -14,6 +14,7 @@ from queue import SimpleQueue
 from typing import Any, Self
 
 from spanwise.flows.children import Child, ChildGoneError, attach_to_parent
+from spanwise.flows.tuning import tune_process
 
 ATTEMPTS = 3
 
@@ -88,6 +89,7 @@ def _portable(error: Exception) -> Exception:
 
 def _serve(module: str) -> None:
     receive, answer = attach_to_parent()
+    tune_process()
     import_module(module)
     while True:
         work = receive()

@@ -14,6 +14,7 @@ from cyclopts import App, CycloptsError
 from spanwise import __version__
 from spanwise.cli.terminal import ExitStatus, fail
 from spanwise.errors import SpanwiseError
+from spanwise.flows.tuning import tune_process
 
 
 class Terminated(KeyboardInterrupt):
@@ -55,9 +56,7 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
-    # The libraries make some 150,000 objects as they load, and none is garbage. Walking them over and over, and once
-    # more at exit, is a sixth of a small re-run.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    tune_process()
+    atexit.register(gc.freeze)  # spares a last walk over every object
     signal.signal(signal.SIGTERM, _terminate)
     sys.exit(run_command(sys.argv[1:]))

@@ -1,0 +1,22 @@
+"""Memory settings for the processes that Spanwise owns: the command and its workers. A caller's are left alone."""
+
+import ctypes
+import gc
+import os
+import platform
+
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
+MEBIBYTE = 2**20
+
+
+def tune_process() -> None:
+    """To be called before pyarrow is imported."""
+    # The libraries make some 150,000 objects as they load, and none is garbage. Walking them over and over is a sixth
+    # of a small re-run.
+    gc.set_threshold(50_000)
+    # Each stage frees arrays like those that the next one needs. Handed back to the system, they return as fresh pages.
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "10000")
+    if platform.libc_ver()[0] == "glibc":
+        library = ctypes.CDLL(None)
+        library.mallopt(M_MMAP_THRESHOLD, 32 * MEBIBYTE)
+        library.mallopt(M_TRIM_THRESHOLD, 512 * MEBIBYTE)
