@@ -263,6 +263,19 @@ def test_annealing_lowers_the_strength_in_the_tension_checks(tmp_path):
     assert (finding.structure_id, finding.value) == ("1", pytest.approx(24 / left, rel=3e-3))
 
 
+def test_a_family_goes_by_its_first_word_and_an_unknown_one_is_said(tmp_path):
+    families = {"soft": "acss/tw", "alloy": "AAAC 6201", "hard": "ACSR.", "other": "ACCC"}
+    conductors = pd.concat([DRAKE.assign(name=name, family=family) for name, family in families.items()])
+    heat = {"annealing_hours": 100, "annealing_temperature_c": 150}
+    structures = pd.concat([line([200], name, conductor=name, **heat) for name in families])
+    run = assess_wires(tmp_path, structures, codes=[], conductors=conductors)
+    left = run["spans"].set_index("circuit_id")["remaining_strength_pct"]
+    assert left["soft"] == 100
+    assert left["alloy"] != left["hard"] == left["other"] < 100
+    said = where(run["findings"], kind="annealing")
+    assert list(said["circuit_id"][said["message"].str.contains("family is not known")]) == ["other"]
+
+
 def test_the_further_nesc_cases(tmp_path):
     names = ["nesc_250c", "nesc_250d", "nesc_grade_c", "nesc_250c_grade_c", "nesc_250d_grade_c"]
     structures = line([300] * 3, ground_use=["road", None, None, None], line_angle_deg=[0, 3, 3, 0])

@@ -1,8 +1,9 @@
+import os
 import subprocess
 import sys
 
 from spanwise.results.store import open_run
-from support import where
+from support import assess, line, spanwise, where
 
 
 def test_the_demo_is_mostly_sound_with_its_instructive_violations(tmp_path, command):
@@ -29,6 +30,13 @@ def test_init_writes_a_sound_study_and_overwrites_nothing(tmp_path, command):
 
 def test_a_wrong_option_is_unusable_input(command):
     assert command("synth", "--spans", "0", "--out", "unused")[0] == 2
+
+
+def test_text_that_the_output_cannot_hold_is_escaped(tmp_path):
+    assess(tmp_path, line([300, 300], "Δ"))
+    done = spanwise("explain", tmp_path / "results", "Δ", "2", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.startswith(r"Circuit \u0394, structure 2")
 
 
 def test_help_imports_neither_pandas_nor_prefect():

@@ -12,7 +12,7 @@ from importlib import import_module
 from cyclopts import App, CycloptsError
 
 from spanwise import __version__
-from spanwise.cli.terminal import ExitStatus, fail
+from spanwise.cli.terminal import ExitStatus, fail, print_any_text
 from spanwise.errors import SpanwiseError
 from spanwise.flows.tuning import tune_process
 
@@ -57,6 +57,7 @@ def run_command(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     tune_process()
+    print_any_text()
     atexit.register(gc.freeze)  # spares a last walk over every object
     signal.signal(signal.SIGTERM, _terminate)
     sys.exit(run_command(sys.argv[1:]))

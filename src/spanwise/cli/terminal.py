@@ -1,6 +1,8 @@
 """What the commands share: exit statuses, printing and progress."""
 
+import io
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
@@ -16,6 +18,12 @@ class ExitStatus(IntEnum):
     SOME_REJECTED = 3
     INTERRUPTED = 130
     TERMINATED = 143
+
+
+def print_any_text() -> None:
+    """On Windows, output sent to a file is in a code page that lacks θ and many ids' letters. They become escapes."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def console(*, errors: bool = False) -> Console:

@@ -23,7 +23,9 @@ def strength_left(network: Network, sections: Sections) -> tuple[Floats, pd.Data
     spans, constants = sections.spans, data.constants("wires")["annealing"]
     hot = np.flatnonzero((spans.wire == PHASE) & (network.numbers("annealing_hours")[spans.row] > 0))
     rows, conductors = spans.row[hot], sections.conductors.take(spans.section[hot])
-    family = conductors.catalogue["family"].fillna("").str.upper().to_numpy(dtype=str)[conductors.entry]
+    first_words = conductors.catalogue["family"].str.normalize("NFKC").str.extract("([A-Za-z]+)", expand=False)
+    family = first_words.fillna("").str.upper().to_numpy(dtype=str)[conductors.entry]  # ACSS/TW anneals as ACSS does
+    is_known = np.isin(family, constants["hard_families"] + constants["alloy_families"])
     is_alloy = np.isin(family, constants["alloy_families"])
     alloy = Alloy(*(np.where(is_alloy, constants["6201"][key], constants["1350"][key]) for key in Alloy._fields))
     strand_mm = conductors.column("aluminium_wire_mm")
@@ -41,6 +43,7 @@ def strength_left(network: Network, sections: Sections) -> tuple[Floats, pd.Data
     messages = [
         f"After {hours[at]:,.0f} h at {temperature[at]:.0f} °C the conductor has {value:.1f} % of its rated strength."
         + (guess if np.isnan(strand_mm[at]) else "")
+        + ("" if is_known[at] else " Its family is not known, so its aluminium is taken as hard-drawn 1350.")
         for at, value in zip(lost, percent, strict=True)
     ]
     severity = labels(("info", "warning"), (percent < limit).astype(int))
