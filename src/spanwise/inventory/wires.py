@@ -65,8 +65,8 @@ def _resolve_stringing(inputs: Inputs, conductors: pd.DataFrame) -> None:
     for prefix, wire, name in (("", "phase", "conductor"), ("shield_", "shield", "shield_wire")):
         untensioned = inputs.missing(f"{prefix}tension_n") & inputs.missing(f"{prefix}tension_pct_rts")
         in_a_case = ~inputs.missing(f"{prefix}tension_case")
-        mend = f"Give {prefix}tension_n or {prefix}tension_pct_rts with it."
-        inputs.reject(untensioned & in_a_case, f"{prefix}tension_case", f"names the state of no tension. {mend}")
+        message = f"says when a tension holds, but none is given. Add {prefix}tension_n or {prefix}tension_pct_rts."
+        inputs.reject(untensioned & in_a_case, f"{prefix}tension_case", message)
         inputs.assume(f"{prefix}tension_pct_rts", data.constants("wires")["tension_pct_rts"][wire], untensioned)
         inputs.assume(
             f"{prefix}tension_temperature_c", inputs.study.content.analysis.everyday_temperature_c, ~in_a_case
