@@ -31,6 +31,14 @@ def test_what_is_unknown_is_stored_as_null_and_never_nan(tmp_path):
         assert not any(pc.any(pc.is_nan(column)).as_py() for column in table.columns if column.type == "double")
 
 
+def test_a_column_that_an_older_run_lacks_is_null_and_a_later_one_is_left_out(tmp_path):
+    run = assess(tmp_path, pd.concat([line([300, 310], name) for name in "ab"]), codes=[])
+    file = run.folder / "spans" / "a.parquet"
+    pq.write_table(pq.read_table(file).rename_columns({"max_sag_m": "from_a_later_version"}), file)
+    assert list(run.table("spans")) == TABLES["spans"].arrow_schema.names
+    assert run.table("spans", ["max_sag_m"])["max_sag_m"].isna().tolist() == [True, True, False, False]
+
+
 def test_a_failed_run_leaves_the_last_one_in_place(tmp_path):
     first = assess(tmp_path, line([300]), codes=[])
     with pytest.raises(ZeroDivisionError), new_draft(tmp_path / "results") as draft:

@@ -16,7 +16,7 @@ def report(
     out: Path,
     units: Units = "si",
     circuit: Annotated[list[str] | None, Parameter(negative="")] = None,
-    detail_spans: Annotated[int, Parameter(validator=validators.Number(gte=0))] = 15_000,
+    detail_spans: Annotated[int, Parameter(validator=validators.Number(gte=0))] = 12_000,
     run: str | None = None,
 ) -> None:
     """Write a report that opens in a browser, from a file and with no network.

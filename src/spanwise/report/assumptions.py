@@ -16,15 +16,15 @@ WEIGHTY = (
 
 def lists(names: pd.Series, column: str) -> Flags:
     """Which rows of a column such as `assumed` name this input."""
-    codes, distinct = pd.factorize(names)
-    return np.array([column in listed.split(",") for listed in distinct], dtype=bool)[codes]
+    kinds = names.astype("category").cat
+    return np.array([column in listed.split(",") for listed in kinds.categories], dtype=bool)[kinds.codes]
 
 
 def assumption_table(inventory: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+    rows, listed = [], inventory[["assumed", "from_defaults"]].astype("category")
     for name, share in assumed_shares(inventory["assumed"]).items():
-        assumed = lists(inventory["assumed"], name)
-        by_study = lists(inventory["from_defaults"], name)[assumed]
+        assumed = lists(listed["assumed"], name)
+        by_study = lists(listed["from_defaults"], name)[assumed]
         origin = "The study's defaults" if by_study.all() else "Both" if by_study.any() else "Built in"
         commonest = inventory[name][assumed].value_counts().index[:1].tolist()
         rows.append((name, share, origin, commonest[0] if commonest else None))

@@ -17,8 +17,9 @@ from spanwise.report.vibration_data import curve_tables
 from spanwise.results.store import Run
 from spanwise.schemas.results import TABLES
 
-DETAIL_SPANS = 15_000
-SPANS_AT_ONCE = 15_000
+DETAIL_SPANS = 12_000
+SPANS_AT_ONCE = {False: 30_000, True: 6_000}
+"""Without their detail, and with it."""
 Tables = dict[str, pd.DataFrame]
 
 # Published tables that a detailed circuit carries, with the columns that no page shows.
@@ -43,10 +44,10 @@ def choose_detailed(circuits: pd.DataFrame, asked: Sequence[str], detail_spans: 
     return chosen
 
 
-def _in_parts(circuits: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _in_parts(circuits: pd.DataFrame, spans: int) -> Iterator[pd.DataFrame]:
     """So that memory follows the part, not the network."""
     before = circuits["span_count"].cumsum() - circuits["span_count"]
-    yield from (part for _, part in circuits.groupby(before // SPANS_AT_ONCE))
+    yield from (part for _, part in circuits.groupby(before // spans))
 
 
 def _basic_tables(verdicts: Verdicts) -> Tables:
@@ -75,8 +76,7 @@ def _detail_tables(run: Run, replay: Replay, names: list[str], temperatures: lis
 
 def _write(folder: Path, circuits: pd.DataFrame, tables: Tables) -> None:
     names = circuits["circuit_id"].tolist()
-    own = {name: table[table["circuit_id"].isin(names)] for name, table in tables.items()}
-    packers = {name: pack_circuits(table, names) for name, table in own.items()}
+    packers = {name: pack_circuits(table, names) for name, table in tables.items()}
     for number in circuits.index:
         write_script(folder, f"circuits/{number}", {name: next(packer) for name, packer in packers.items()})
 
@@ -90,9 +90,9 @@ def write_circuits(
     _write(folder, circuits[circuits["rejected"]], basic)
     assessed = circuits[~circuits["rejected"]]
     for in_full, alike in assessed.groupby(assessed["circuit_id"].isin(detailed)):
-        for part in _in_parts(alike):
+        for part in _in_parts(alike, SPANS_AT_ONCE[bool(in_full)]):
             names = part["circuit_id"].tolist()
-            network = run.network(names)
+            network = run.network(names, verdicts.inventory)
             tables = basic | {name: run.table(name, circuits=names) for name in ("sections", "fatigue")}
             tables |= {"shapes": wire_shapes(run, names, verdicts.spans), "ground": ground_points(network)}
             if not in_full:

@@ -3,15 +3,15 @@
 A column is a list of values, or its distinct `values` with a string of `codes`: one character for each row.
 """
 
-import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic_core import to_json
 
-from spanwise.mechanics.quantities import Floats
+from spanwise.mechanics.quantities import Floats, Indices
 
 Packed = dict[str, Any]
 
@@ -37,12 +37,21 @@ class _Column:
             whole = (distinct == np.round(distinct)) & (np.abs(distinct) < 1e15)
             distinct = np.where(whole, np.where(whole, distinct, 0).astype(np.int64).astype(object), distinct)
         self.values = np.array([*distinct.tolist(), None], dtype=object)  # a null has the code −1
+        self._places = np.empty(len(self.values), np.intp)
+
+    def _renumbered(self, codes: Indices) -> tuple[Indices, Indices]:
+        """As `pd.factorize` gives, without the hash table that it would make for each of a great many short columns."""
+        rows = np.arange(len(codes))
+        self._places[codes] = rows
+        distinct = codes[self._places[codes] == rows]
+        self._places[distinct] = rows[: len(distinct)]
+        return self._places[codes], distinct
 
     def pack(self, rows: slice) -> Any:
         codes = self.codes[rows]
         if len(self.values) <= 2 and (len(self.values) == 1 or codes.min() == 0):
             return {"values": [self.values[0]]}
-        local, distinct = pd.factorize(codes)
+        local, distinct = self._renumbered(codes)
         if len(distinct) == 1:
             return {"values": [self.values[distinct[0]]]}
         if len(distinct) > min(0.6 * len(codes), MOST_CODES):
@@ -64,14 +73,15 @@ def pack(frame: pd.DataFrame) -> Packed:
 
 def pack_circuits(frame: pd.DataFrame, circuits: Sequence[str]) -> Iterator[Packed]:
     """Each of these circuits' rows in turn, without `circuit_id`."""
-    circuit = pd.Index(list(circuits), dtype="str").get_indexer(pd.Index(frame["circuit_id"]))
+    codes, present = pd.factorize(frame["circuit_id"])
+    circuit = pd.Index(list(circuits), dtype="str").get_indexer(present)[codes]
     order = np.argsort(circuit, kind="stable")[np.count_nonzero(circuit < 0) :]
     ends = np.cumsum(np.bincount(circuit[order], minlength=len(circuits)))
     return _pack_parts(frame.drop(columns="circuit_id").take(order), ends.tolist())
 
 
 def write_script(folder: Path, name: str, content: Any) -> None:
-    text = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    text = to_json(content, inf_nan_mode="null").replace(b"<", b"\\u003c")  # several times faster than json.dumps
     file = folder / f"{name}.js"
     file.parent.mkdir(exist_ok=True)
-    file.write_text(f"receive({json.dumps(name)},{text});\n", encoding="utf-8")
+    file.write_bytes(b"receive(%b,%b);\n" % (to_json(name), text))

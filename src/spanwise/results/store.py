@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.dataset as ds
+import pyarrow.parquet as pq
 
 from spanwise.errors import SpanwiseError
 from spanwise.results.batch_files import load_side_data
@@ -26,6 +26,16 @@ LATEST, RUNS, MANIFEST = "LATEST", "runs", "manifest.json"
 SUPPORT = "_support"
 FINGERPRINTS, RECEIPTS = f"{SUPPORT}/fingerprints.json.gz", f"{SUPPORT}/receipts.json.gz"
 RUN_ID = re.compile(r"\d{8}T\d{12}Z-[0-9a-f]{4}")
+
+
+def _read_files(files: Sequence[str], schema: pa.Schema, columns: Sequence[str]) -> pa.Table:
+    """A column that an older run lacks is null. On small files this is twice as fast as `pyarrow.dataset`."""
+    read = list(dict.fromkeys(["circuit_id", *columns]))
+    parts = [schema.empty_table().select(read)]
+    for file in files:
+        with pq.ParquetFile(file, pre_buffer=False) as parquet:
+            parts.append(parquet.read(read, use_threads=False))
+    return pa.concat_tables(parts, promote_options="default").select(columns)
 
 
 @dataclass(frozen=True)
@@ -71,23 +81,28 @@ class Run:
         wanted = sorted(present, key=circuit_file) if circuits is None else [c for c in circuits if c in present]
         files = [f"{self.folder / name}/{circuit_file(circuit)}" for circuit in wanted]
         schema = TABLES[name].arrow_schema
-        chosen = None if columns is None else [schema.field(column).name for column in columns]
+        chosen = schema.names if columns is None else [schema.field(column).name for column in columns]
         try:
-            table = ds.dataset(files, schema, "parquet").to_table(chosen)
-        except (OSError, pa.ArrowInvalid) as error:
+            table = _read_files(files, schema, chosen)
+        except (OSError, pa.ArrowInvalid, pa.ArrowTypeError) as error:
             raise self._damaged(f"the table {name} ({error})") from None
         frame: pd.DataFrame = table.to_pandas()
         return frame
 
-    def network(self, circuits: Sequence[str]) -> Network:
-        """What these circuits were assessed from, with all that share their towers."""
+    def network(self, circuits: Sequence[str], inventory: pd.DataFrame | None = None) -> Network:
+        """What these circuits were assessed from, with all that share their towers.
+
+        A caller that holds the run's whole `inventory` table saves reading it again.
+        """
         if unknown := sorted(set(circuits) - self._assessed):
             raise SpanwiseError(f'Run {self.id} assessed no circuit "{unknown[0]}": it is unknown, or was rejected.')
         groups = {self.fingerprints[circuit]["group"] for circuit in circuits}
         together = [circuit for circuit, fingerprint in self.fingerprints.items() if fingerprint["group"] in groups]
-        inventory = INVENTORY.frame(self.table(INVENTORY.name, circuits=together))
+        if inventory is None:
+            inventory = self.table(INVENTORY.name, circuits=together)
+        own = inventory[inventory["circuit_id"].isin(together)].reset_index(drop=True)
         try:
-            return load_side_data(self.folder / SUPPORT, inventory)
+            return load_side_data(self.folder / SUPPORT, INVENTORY.frame(own))
         except (OSError, ValueError):
             raise self._damaged(SUPPORT) from None
 
