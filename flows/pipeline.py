@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from spanwise.flows.cluster import Cluster, connect
 from spanwise.flows.progress import tell
-from spanwise.flows.workers import LocalWorkers
+from spanwise.flows.workers import STAGES_MODULE, LocalWorkers
 from spanwise.inventory.batches import BATCH_SPANS
 from spanwise.results.batch_files import Batch
 from spanwise.results.drafts import Draft, new_draft
@@ -77,19 +77,18 @@ class Started:
 
 
 @contextmanager
-def start(job: Job, workers_import: str = assess_batch.__module__) -> Iterator[Started]:
+def start(job: Job, workers_import: str = STAGES_MODULE, pool: Pool = None) -> Iterator[Started]:
     with ExitStack() as stack:
         draft = stack.enter_context(new_draft(job.results, job.wait_seconds))
         watch = Stopwatch()
-        pool: Pool = None
         if job.scheduler:
             pool = stack.enter_context(connect(job.scheduler))
-        elif job.workers > 1:
+        elif job.workers > 1 and not pool:
             pool = stack.enter_context(LocalWorkers(job.workers, workers_import))
         yield Started(job, draft, pool, watch)
 
 
-def run_job(job: Job) -> Run:
-    """Assess a study and publish its results, with no Prefect."""
-    with start(job) as started:
+def run_job(job: Job, workers: LocalWorkers | None = None) -> Run:
+    """Assess a study and publish its results, with no Prefect. The job's `workers` may have been started already."""
+    with start(job, pool=workers) as started:
         return started.finish()

@@ -119,7 +119,6 @@ def _connected(temporary: Callable[[], str] | None, watch: Stopwatch) -> Iterato
 
 
 def run_with_prefect(job: Job) -> Run:
-
     # The command prints its own progress and errors; logs still reach the server. No proxy can reach our loopback.
     quiet = "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"
     direct = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"]))

@@ -13,6 +13,7 @@ from typing import Any
 from filelock import FileLock
 
 from spanwise.flows.children import attach_to_parent
+from spanwise.flows.tuning import tune_process
 
 # Defaults only: the user's own profile wins.
 QUIET_AND_OFFLINE: dict[Any, Any] = {
@@ -78,6 +79,7 @@ async def _serve(receive: Callable[[], Any], answer: Callable[[object], None]) -
 
 def main() -> None:
     receive, answer = attach_to_parent()
+    tune_process()
     from prefect.settings import get_current_settings, temporary_settings
 
     with temporary_settings(set_defaults=QUIET_AND_OFFLINE):

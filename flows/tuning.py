@@ -1,4 +1,4 @@
-"""Memory settings for the processes that Spanwise owns: the command and its workers. A caller's are left alone."""
+"""Memory settings for the processes that Spanwise owns: the command and its children. A caller's are left alone."""
 
 import ctypes
 import gc

@@ -17,6 +17,7 @@ from spanwise.flows.children import Child, ChildGoneError, attach_to_parent
 from spanwise.flows.tuning import tune_process
 
 ATTEMPTS = 3
+STAGES_MODULE = "spanwise.tasks.stages"
 
 
 class WorkerError(Exception):
@@ -26,7 +27,7 @@ class WorkerError(Exception):
 class LocalWorkers:
     """They start at once, and import `module` while the parent reads the study."""
 
-    def __init__(self, count: int, module: str) -> None:
+    def __init__(self, count: int, module: str = STAGES_MODULE) -> None:
         self.count, self._module = count, module
         self._children: list[Child] = []
         self._idle: SimpleQueue[Child] = SimpleQueue()

@@ -19,5 +19,4 @@ for _ in range(5):
     start = time.process_time()
     states = [change(*call) for call in calls]
     times.append(time.process_time() - start)
-taken = {"seconds": min(times) / len(calls), "mean_seconds": sum(times) / len(times) / len(calls)}
-print(json.dumps(taken | {"tensions": [10 * state.tense for state in states]}))
+print(json.dumps({"seconds": min(times) / len(calls), "tensions": [10 * state.tense for state in states]}))

@@ -44,5 +44,4 @@ for _ in range(5):
     answers = [solve(case) for case in cases]
     times.append((time.process_time() - start) / len(cases))
 forces, utilisation = zip(*answers, strict=True)
-taken = {"seconds": min(times), "mean_seconds": sum(times) / len(times)}
-print(json.dumps(taken | {"forces": np.array(forces).tolist(), "utilisation": max(utilisation)}))
+print(json.dumps({"seconds": min(times), "forces": np.array(forces).tolist(), "utilisation": max(utilisation)}))

@@ -1,11 +1,13 @@
 """Commands that assess a study."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter, validators
 
 from spanwise.cli.terminal import ExitStatus, console, fail, progress_bar, say
+from spanwise.flows.workers import LocalWorkers
 
 if TYPE_CHECKING:
     from spanwise.results.store import Run
@@ -43,15 +45,17 @@ def run(
     batch_spans
         Spans assessed at once by each worker. Memory follows this; results do not.
     """
-    from spanwise.flows.pipeline import Job, run_job
-    from spanwise.flows.progress import listen
-    from spanwise.flows.server import run_with_prefect
-    from spanwise.inventory.study import load_study
+    # Started first, the workers load their libraries while this process does.
+    with LocalWorkers(workers) if direct and workers > 1 and not scheduler else nullcontext() as started:
+        from spanwise.flows.pipeline import Job, run_job
+        from spanwise.flows.progress import listen
+        from spanwise.flows.server import run_with_prefect
+        from spanwise.inventory.study import load_study
 
-    job = Job(load_study(study).path, out.resolve(), full, workers, batch_spans, scheduler)
-    with progress_bar() as progress:
-        listen(progress)
-        published = run_job(job) if direct else run_with_prefect(job)
+        job = Job(load_study(study).path, out.resolve(), full, workers, batch_spans, scheduler)
+        with progress_bar() as progress:
+            listen(progress)
+            published = run_job(job, started) if direct else run_with_prefect(job)
     return _close(published)
 
 
