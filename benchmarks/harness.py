@@ -16,6 +16,7 @@ from spanwise.results.store import open_run
 
 PROJECT = Path(__file__).resolve().parents[1]
 SPANWISE = [sys.executable, "-m", "spanwise"]
+ROUNDS = 3
 UV = Path(sys.executable).with_name("uv")
 
 # Python version and requirements. OpenSeesPy's licence limits redistribution, so it is never a dependency.
@@ -134,6 +135,28 @@ def synthesise(spans, study):
 def warm_up(folder):
     """So that no timed run compiles anything."""
     run_afresh(synthesise(100, folder / "tiny"), "--direct")
+
+
+def in_rounds(*measures):
+    """What each gave in each round. They take turns, as a shared machine's speed drifts from minute to minute."""
+    return list(zip(*([measure() for measure in measures] for _ in range(ROUNDS)), strict=True))
+
+
+def spread(values, form):
+    """The median, and the range."""
+    return f"{np.median(values):{form}} ({min(values):{form}} to {max(values):{form}})"
+
+
+def report_ratio(measure, values, others, *, at_least=0, at_most=np.inf):
+    """Of two figures in each round."""
+    ratios = np.divide(values, others)
+    target = f"at least {at_least}" if at_least else f"at most {at_most}" if at_most < np.inf else ""
+    report(measure, spread(ratios, ".3g"), target, at_least <= np.median(ratios) <= at_most if target else None)
+
+
+def report_costs(measure, costs):
+    wall, cpu = (spread([getattr(cost, name) for cost in costs], ".1f") for name in ("wall", "cpu"))
+    report(measure, f"{wall} s; CPU {cpu} s; {max(cost.peak_mib for cost in costs):,.0f} MiB")
 
 
 def report(measure, figure, target="", met=None):

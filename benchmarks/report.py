@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import report
+from harness import in_rounds, report, report_ratio, spread
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
@@ -58,12 +58,15 @@ def main(spans):
     with tempfile.TemporaryDirectory() as folder:
         study, results, out = (Path(folder, name) for name in ("study", "results", "report"))
         spanwise("synth", "--spans", spans, "--seed", 1, "--out", study)
-        assessing, _ = spanwise("run", study, "--out", results, "--direct")
-        reporting, memory = spanwise("report", results, "--out", out)
+        assessing, reporting = in_rounds(
+            lambda: spanwise("run", study, "--out", results, "--direct", "--full")[0],
+            lambda: spanwise("report", results, "--out", out),
+        )
+        seconds, memory = zip(*reporting, strict=True)
         first_page = megabytes([out / "index.html", *(out / "spanwise-report").iterdir()])
-        target = f"under the assessment's {assessing:.1f} s"
-        report(f"Report of {spans:,} spans, CPU time", f"{reporting:.1f} s", target, reporting < assessing)
-        report("Its peak memory", f"{memory:,.0f} MiB")
+        report(f"Report of {spans:,} spans, CPU time", f"{spread(seconds, '.1f')} s")
+        report_ratio("The same over the assessment's", seconds, assessing, at_most=1)
+        report("Its peak memory", f"{max(memory):,.0f} MiB")
         report("Network page with all that it loads", f"{first_page:.1f} MB", "under 10 MB", first_page < 10)
         report("The whole report", f"{megabytes(out.rglob('*')):.0f} MB")
         time_in_browser(out / "index.html")

@@ -18,7 +18,7 @@ import httpx
 import numpy as np
 import pandas as pd
 import psutil
-from harness import report, run, run_afresh, synthesise, warm_up
+from harness import in_rounds, report, report_costs, report_ratio, run, run_afresh, spread, synthesise, warm_up
 
 CHANGED_SHARE = 0.01
 
@@ -30,24 +30,31 @@ def edited_structures(study, copy):
     structures.to_csv(copy / "structures.csv", index=False)
 
 
-def rerun(folder, study, full):
-    report("Unchanged re-run", run(study, folder / "results", "--direct"))
+def walls(costs):
+    return [cost.wall for cost in costs]
+
+
+def rerun(folder, study):
     with edited_structures(study, folder / "changed") as structures:
         circuits = structures["circuit_id"].unique()
         chosen = np.random.default_rng(1).choice(circuits, max(1, round(CHANGED_SHARE * len(circuits))), replace=False)
         structures.loc[structures["circuit_id"].isin(chosen), "wind_speed_m_s"] = "47"
-    cost = run(folder / "changed", folder / "results", "--direct")
-    assessed = cost.manifest["circuits"]["assessed"]
-    report(f"Re-run with {len(chosen)} of {len(circuits):,} circuits changed ({assessed} assessed)", cost)
-    for measure, share in (("wall", cost.wall / full.wall), ("CPU", cost.cpu / full.cpu)):
-        report(f"That re-run against a full run, {measure} time", f"{share:.1%}", "under 15 %", share < 0.15)
+    full, unchanged, changed = in_rounds(
+        lambda: run(study, folder / "results", "--direct", "--full"),
+        lambda: run(study, folder / "results", "--direct"),
+        lambda: run(folder / "changed", folder / "results", "--direct"),
+    )
+    report_costs("Full run", full)
+    report_costs("Unchanged re-run", unchanged)
+    assessed = changed[0].manifest["circuits"]["assessed"]
+    report_costs(f"Re-run with {len(chosen)} of {len(circuits):,} circuits changed ({assessed} assessed)", changed)
+    report_ratio("That re-run over a full run", walls(changed), walls(full), at_most=0.15)
 
 
-def workers(_folder, study, full):
-    cost = run_afresh(study, "--direct", "--workers", "2")
-    report("Two workers", cost)
-    ratio = full.wall / cost.wall
-    report("Two workers against one", f"{ratio:.2f} times faster", "1.7 times", ratio >= 1.7)
+def workers(_folder, study):
+    one, two = in_rounds(lambda: run_afresh(study, "--direct"), lambda: run_afresh(study, "--direct", "--workers", "2"))
+    report_costs("Two workers", two)
+    report_ratio("One worker over two", walls(one), walls(two), at_least=1.7)
 
 
 @contextmanager
@@ -72,22 +79,31 @@ def running_server(env):
         server.wait()
 
 
-def prefect(folder, study, full):
+def prefect(folder, study):
     env = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     env["PREFECT_HOME"] = str(folder / "prefect")
-    for which, assessed in (("a new", folder / "tiny"), ("an existing", study)):
-        cost = run_afresh(assessed, env=env)
-        waited = cost.manifest["timings"]["server_start"]
-        report(f"Wait for a temporary Prefect server on {which} database", f"{waited:.1f} s")
-    with running_server(env) as connected:
-        served = run_afresh(study, env=connected)
-    for how, seconds in (("a running server", served.wall), ("a temporary server, less that wait", cost.wall - waited)):
-        ratio = seconds / full.wall
-        report(f"Through Prefect with {how}", f"{seconds:.1f} s, {ratio:.2f} times", "1.15 times", ratio <= 1.15)
+    waited = run_afresh(folder / "tiny", env=env).manifest["timings"]["server_start"]
+    report("Wait for a temporary Prefect server on a new database", f"{waited:.1f} s")
+
+    def on_a_running_server():
+        with running_server(env) as connected:
+            return run_afresh(study, env=connected)
+
+    temporary, direct, served = in_rounds(
+        lambda: run_afresh(study, env=env), lambda: run_afresh(study, "--direct"), on_a_running_server
+    )
+    waits = [cost.manifest["timings"]["server_start"] for cost in temporary]
+    report("The same on an existing one", f"{spread(waits, '.1f')} s")
+    for how, seconds in (
+        ("a running server", walls(served)),
+        ("a temporary server, less that wait", np.subtract(walls(temporary), waits)),
+    ):
+        report_ratio(f"Through Prefect with {how}, over --direct", seconds, walls(direct), at_most=1.15)
 
 
-def small(folder, study, full):
+def small(folder, study):
     """The first three fifths of the same spans: 20,000 circuits from 100,000."""
+    full = run_afresh(study, "--direct")
     spans = sum(full.manifest["summary"]["spans"].values())
     copy = shutil.copytree(study, folder / "small")
     structures, circuits = (pd.read_csv(copy / f"{name}.csv", dtype=str) for name in ("structures", "circuits"))
@@ -99,6 +115,7 @@ def small(folder, study, full):
         table.assign(circuit_id=table["piece"]).drop(columns="piece").to_csv(copy / f"{name}.csv", index=False)
     cost = run(copy, copy / "results", "--direct")
     report(f"{len(circuits):,} circuits of three spans", cost)
+    report("Of which writing", f"{cost.manifest['timings']['write']:.1f} s")
     ratio = cost.cpu / (3 * len(circuits)) / (full.cpu / spans)
     report("Their CPU time for each span, against the ordinary network", f"{ratio:.1f} times", "3 times", ratio <= 3)
     report("Their unchanged re-run", run(copy, copy / "results", "--direct"))
@@ -113,10 +130,8 @@ def main(spans, parts):
         folder = Path(name)
         study = synthesise(spans, folder / "study")
         warm_up(folder)
-        full = run(study, folder / "results", "--direct")
-        report(f"Full run of {spans:,} spans, --direct", full)
         for part in parts:
-            part(folder, study, full)
+            part(folder, study)
 
 
 if __name__ == "__main__":

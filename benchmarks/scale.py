@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from harness import report, run_afresh, synthesise, warm_up
+from harness import in_rounds, report, report_ratio, run_afresh, synthesise, warm_up
 
 from spanwise.inventory.resolve import resolve
 from spanwise.inventory.study import load_study
@@ -45,21 +45,18 @@ def in_long_sections(rows):
 
 def routes(folder, spans):
     study = synthesise(spans // 5, folder / "ordinary")
-    usual = run_afresh(study, "--direct")
-    for measure, shaped in (
-        (f"One circuit of {spans // 5:,} spans", as_one_circuit(study, folder / "one")),
-        (f"The same in sections of {LONG_SECTION} spans", as_one_circuit(study, folder / "long", in_long_sections)),
-    ):
-        cost = run_afresh(shaped, "--direct")
-        ratio = cost.cpu / usual.cpu
-        report(f"{measure}, against the ordinary network", f"{ratio:.2f} times ({cost})", "3 times", ratio <= 3)
+    studies = study, as_one_circuit(study, folder / "one"), as_one_circuit(study, folder / "long", in_long_sections)
+    usual, one, long = in_rounds(*(lambda each=each: run_afresh(each, "--direct").cpu for each in studies))
+    report_ratio(f"One circuit of {spans // 5:,} spans, over the ordinary network", one, usual, at_most=3)
+    report_ratio(f"The same in sections of {LONG_SECTION} spans", long, usual, at_most=3)
 
 
 def tenfold(folder, spans):
-    small, large = (run_afresh(synthesise(size, folder / str(size)), "--direct") for size in (spans, 10 * spans))
-    ratio = large.cpu / small.cpu
-    report(f"{10 * spans:,} spans against {spans:,}", f"{ratio:.1f} times ({large})", "11 times", ratio <= 11)
-    report("Their peak memory", f"{large.peak_mib * 2**20 / 1e9:.2f} GB", "under 3 GB", large.peak_mib < 3e9 / 2**20)
+    small, large = (synthesise(size, folder / str(size)) for size in (spans, 10 * spans))
+    before, cost, after = (run_afresh(study, "--direct") for study in (small, large, small))
+    ratio = 2 * cost.cpu / (before.cpu + after.cpu)
+    report(f"{10 * spans:,} spans over {spans:,}", f"{ratio:.1f} ({cost})", "at most 11", ratio <= 11)
+    report("Their peak memory", f"{cost.peak_mib * 2**20 / 1e9:.2f} GB", "under 3 GB", cost.peak_mib < 3e9 / 2**20)
 
 
 PARTS = {part.__name__: part for part in (routes, tenfold)}

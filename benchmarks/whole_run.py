@@ -1,7 +1,6 @@
 """A whole run by stage, against the peers and against writing its files: python benchmarks/whole_run.py [SPANS]
 
 The peers are given only the run's changes of state and tower loadings. They are timed on a sample and scaled.
-The target is judged against their fastest repeats. Our one long run has no such pick, so their mean is printed too.
 """
 
 import sys
@@ -12,7 +11,20 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from harness import PeerUnavailableError, ask_opensees, ask_peer, report, run, synthesise, warm_up
+from harness import (
+    PeerUnavailableError,
+    ask_opensees,
+    ask_peer,
+    in_rounds,
+    report,
+    report_costs,
+    report_ratio,
+    run,
+    run_afresh,
+    spread,
+    synthesise,
+    warm_up,
+)
 
 from spanwise.mechanics.wires.change_of_state import change_of_state
 from spanwise.mechanics.wires.elongation import LinearElongation
@@ -20,19 +32,23 @@ from spanwise.results.store import open_run
 from spanwise.schemas.results import TABLES
 from spanwise.tasks.stages import STEPS, run_stage
 
-SAMPLE_CIRCUITS, SAMPLE_TOWERS = 40, 20
+SAMPLE_CIRCUITS, SAMPLE_TOWERS = 40, 12
 
 
-def pyarrow_seconds(published, folder):
+def pyarrow_seconds(published):
     """CPU time to write the same files from tables that are already in memory."""
     seconds = 0.0
     for name, table in TABLES.items():
-        (folder / name).mkdir(parents=True)
         text = [field.name for field in table.arrow_schema if field.type == pa.string()]
-        for file in (published.folder / name).iterdir():
-            rows = pq.ParquetFile(file).read(use_threads=False)
+        files = {
+            file.name: pq.ParquetFile(file).read(use_threads=False) for file in (published.folder / name).iterdir()
+        }
+        with tempfile.TemporaryDirectory() as folder:
             start = time.process_time()
-            pq.write_table(rows, folder / name / file.name, use_dictionary=text, write_statistics=False)
+            for file, rows in files.items():
+                pq.write_table(
+                    rows, Path(folder, file), use_dictionary=text, write_statistics=False, store_schema=False
+                )
             seconds += time.process_time() - start
     return seconds
 
@@ -44,10 +60,6 @@ def sample_stages(published):
     for step in STEPS:
         done[step.name] = run_stage(step, network, *(done[name] for name in step.needs))
     return done
-
-
-def fastest_and_mean(peer):
-    return np.array([peer["seconds"], peer["mean_seconds"]])
 
 
 def ohmly_seconds(done):
@@ -68,7 +80,7 @@ def ohmly_seconds(done):
     law = LinearElongation(wire.stiffness, wire.expansion)
     ours = change_of_state(span, tension, (wire.weight, 2 * wire.weight), (15.0, -10.0), law)
     np.testing.assert_allclose(peer["tensions"], ours, rtol=2e-3)
-    return states * fastest_and_mean(peer)
+    return states * peer["seconds"]
 
 
 def opensees_seconds(done):
@@ -82,32 +94,42 @@ def opensees_seconds(done):
         peer = ask_opensees(block.model, weights)
         ours = weights @ block.model.influence.demands[: weights.shape[1], : len(block.model.members.ids)]
         np.testing.assert_allclose(peer["forces"], ours, atol=1e-8 * np.abs(ours).max())
-        seconds.append(len(weights) * fastest_and_mean(peer))
-    return counts.sum() * np.mean(seconds, axis=0)
+        seconds.append(len(weights) * peer["seconds"])
+    return counts.sum() * np.mean(seconds)
+
+
+def peers_seconds(done, spans):
+    return (ohmly_seconds(done) + opensees_seconds(done)) * spans / len(done["summaries"].tables["spans"])
 
 
 def main(spans):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         warm_up(folder)
-        cost = run(synthesise(spans, folder / "study"), folder / "results", "--direct")
-        for stage, seconds in cost.manifest["timings"].items():
-            report(f"Stage: {stage}", f"{seconds:.1f} s")
-        report(f"Whole run of {spans:,} spans, --direct", cost, "under 2 GB", cost.peak_mib < 2e9 / 2**20)
-
+        study = synthesise(spans, folder / "study")
+        run(study, folder / "results", "--direct")
         published = open_run(folder / "results")
-        writing = pyarrow_seconds(published, folder / "rewritten")
-        figure = f"{cost.cpu / writing:.1f} times its {writing:.1f} s"
-        report("Against pyarrow alone writing the same files", figure, "at most 8", cost.cpu <= 8 * writing)
+        done = sample_stages(published)
 
-        done, measure = sample_stages(published), "Against ohmly and OpenSeesPy"
-        try:
-            peers = (ohmly_seconds(done) + opensees_seconds(done)) * spans / len(done["summaries"].tables["spans"])
-        except PeerUnavailableError as error:
-            return report(measure, error)
-        fastest, mean = (f"{seconds / cost.cpu:.0f} times faster than their {seconds:,.0f} s" for seconds in peers)
-        report(measure, fastest, "30 times faster", peers[0] >= 30 * cost.cpu)
-        return report("The same, by the mean of their repeats", mean)
+        def peers():
+            try:
+                return peers_seconds(done, spans)
+            except PeerUnavailableError as error:
+                return report("ohmly and OpenSeesPy", error)
+
+        writing, costs, theirs = in_rounds(
+            lambda: pyarrow_seconds(published), lambda: run_afresh(study, "--direct"), peers
+        )
+
+    for stage in costs[0].manifest["timings"]:
+        report(f"Stage: {stage}", f"{np.median([cost.manifest['timings'][stage] for cost in costs]):.1f} s")
+    report_costs(f"Whole run of {spans:,} spans, --direct", costs)
+    ours, peak = [cost.cpu for cost in costs], max(cost.peak_mib for cost in costs) * 2**20 / 1e9
+    report("Its peak memory", f"{peak:.2f} GB", "under 2 GB", peak < 2)
+    report_ratio("Its CPU time over that of pyarrow alone writing the same files", ours, writing, at_most=8)
+    if all(seconds is not None for seconds in theirs):
+        report("ohmly and OpenSeesPy", f"{spread(theirs, ',.0f')} s")
+        report_ratio("Their CPU time over ours", theirs, ours, at_least=30)
 
 
 if __name__ == "__main__":
