@@ -35,7 +35,7 @@ def _read_files(files: Sequence[str], schema: pa.Schema, columns: Sequence[str])
     for file in files:
         with pq.ParquetFile(file, pre_buffer=False) as parquet:
             parts.append(parquet.read(read, use_threads=False))
-    return pa.concat_tables(parts, promote_options="default").select(columns)
+    return pa.concat_tables(parts, promote_options="permissive").select(columns).replace_schema_metadata()
 
 
 @dataclass(frozen=True)
