@@ -17,7 +17,6 @@ from harness import (
     ask_peer,
     in_rounds,
     report,
-    report_costs,
     report_ratio,
     run,
     run_afresh,
@@ -107,7 +106,8 @@ def main(spans):
         folder = Path(name)
         warm_up(folder)
         study = synthesise(spans, folder / "study")
-        run(study, folder / "results", "--direct")
+        # Later runs would be charged with this process's own memory, as a child's peak starts from its parent's.
+        peak = run(study, folder / "results", "--direct").peak_mib * 2**20 / 1e9
         published = open_run(folder / "results")
         done = sample_stages(published)
 
@@ -123,8 +123,8 @@ def main(spans):
 
     for stage in costs[0].manifest["timings"]:
         report(f"Stage: {stage}", f"{np.median([cost.manifest['timings'][stage] for cost in costs]):.1f} s")
-    report_costs(f"Whole run of {spans:,} spans, --direct", costs)
-    ours, peak = [cost.cpu for cost in costs], max(cost.peak_mib for cost in costs) * 2**20 / 1e9
+    ours = [cost.cpu for cost in costs]
+    report(f"Whole run of {spans:,} spans, --direct, CPU time", f"{spread(ours, '.1f')} s")
     report("Its peak memory", f"{peak:.2f} GB", "under 2 GB", peak < 2)
     report_ratio("Its CPU time over that of pyarrow alone writing the same files", ours, writing, at_most=8)
     if all(seconds is not None for seconds in theirs):

@@ -94,8 +94,9 @@ class SlidingTable:
         whole += single(left)[:, None]
         whole += single(np.arange(BINS))
         at = whole.astype(np.intp)
-        lower, upper = (_between(flat[to:].take(at), flat[to + 1 :].take(at), along) for to in (0, width))
-        return _between(lower, upper, up)
+        # Every place is inside the table, so nothing wraps: that mode is only numpy's fastest.
+        corners = [flat[to:].take(at, mode="wrap") for to in (0, 1, width, width + 1)]
+        return _between(_between(corners[0], corners[1], along), _between(corners[2], corners[3], along), up)
 
 
 def _between(start: Singles, end: Singles, share: Singles) -> Singles:
